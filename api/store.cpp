@@ -1,5 +1,6 @@
 #include "api/state.hpp"
 #include "query/assist/completion.hpp"
+#include "query/words/words.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/db/build_info.hpp"
@@ -98,7 +99,7 @@ void Store::cancel() noexcept { state_->session->cancel(); }
 Completions complete(Store& store, std::string_view text) {
   Session& session = *store.state_->session;
   const Parameters none;
-  Context context(session.connection(), session.entities(), none);
+  Context context(session.connection(), vocabulary(), session.entities(), none);
   return assist::complete(context, text);
 }
 

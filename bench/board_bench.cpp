@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <random>
@@ -6,8 +6,8 @@
 #include "bench/harness.hpp"
 #include "stepstore/stepstore.hpp"
 #include "store/connection.hpp"
-#include "store/placement/categories.hpp"
-#include "store/placement/requirements.hpp"
+#include "store/model/placement/categories.hpp"
+#include "store/model/placement/requirements.hpp"
 
 namespace stepstore::bench {
 namespace {

@@ -1,6 +1,6 @@
 // The import of the fleet log, beside sqlite3 loading the same file into one table with two indexes.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // A tablet and an office start from the same store. The tablet makes 1,000 changes all over the fleet and the
 // office 100, some of which collide; then the office merges.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -9,8 +9,8 @@
 #include "bench/fleet.hpp"
 #include "store/base/text.hpp"
 #include "store/connection.hpp"
-#include "store/products/units.hpp"
-#include "store/slots/stays.hpp"
+#include "store/model/products/stays.hpp"
+#include "store/model/products/units.hpp"
 
 namespace stepstore::bench {
 namespace {

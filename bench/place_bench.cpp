@@ -1,5 +1,5 @@
 // A search by distance among a million places.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

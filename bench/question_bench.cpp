@@ -1,6 +1,6 @@
 // Questions and one committed install on the fleet store, each beside plain SQLite doing the same.
 #include <SQLiteCpp/SQLiteCpp.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <filesystem>

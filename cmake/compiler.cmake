@@ -4,6 +4,12 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-fno-semantic-interposition)
 
+find_program(STEPSTORE_CCACHE ccache)
+if(PROJECT_IS_TOP_LEVEL AND STEPSTORE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_C_COMPILER_LAUNCHER ${STEPSTORE_CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${STEPSTORE_CCACHE})
+endif()
+
 # Designated initializers leave fields at their defaults on purpose throughout.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers)

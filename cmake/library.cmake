@@ -1,4 +1,4 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS store/*.cpp query/*.cpp api/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS store/*.cpp exchange/*.cpp query/*.cpp api/*.cpp)
 
 add_library(stepstore STATIC ${library_sources})
 stepstore_group_by_folder(stepstore)

@@ -2,8 +2,9 @@
 
 #include <filesystem>
 
-#include "query/call.hpp"
-#include "query/raw_sql.hpp"
+#include "query/arguments/call.hpp"
+#include "query/sql/raw_sql.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -170,7 +171,7 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
 
 std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Parameters& parameters) {
   const Running running(running_);
-  Context context(connection_, entities_, parameters);
+  Context context(connection_, vocabulary(), entities_, parameters);
   Call call(context, statement.arguments, *this);
   std::shared_ptr<Cursor> cursor =
       blame(statement.span, [&] { return perform(statement, parameters, call); });

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "query/answer.hpp"
-#include "query/context.hpp"
-#include "query/parser.hpp"
+#include "query/sql/answer.hpp"
+#include "query/sql/context.hpp"
+#include "query/statements/parser.hpp"
 
 namespace stepstore {
 

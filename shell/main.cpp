@@ -1,17 +1,30 @@
 #include <csignal>
 #include <new>
 
-#include "arguments.hpp"
-#include "commands.hpp"
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "interactive/conversation.hpp"
-#include "interpreter.hpp"
-#include "session.hpp"
-#include "signals.hpp"
+#include "interpreter/arguments.hpp"
+#include "interpreter/commands.hpp"
+#include "interpreter/interpreter.hpp"
+#include "interpreter/session.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {
 
 enum Status { kSuccess = 0, kError = 1, kWrongUsage = 2, kProblemsFound = 3 };
+
+// SQLite takes some 90 kB for each temporary table of a statement, and frees it at the end. glibc would hand
+// that back to the kernel every time, which makes a small question four times slower.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 2 << 20);
+#endif
+}
 
 Status run_batch(Session& session, const std::optional<std::string>& statements) {
   try {
@@ -69,6 +82,7 @@ Status run(int count, char** words) {
 }  // namespace stepstore::shell
 
 int main(int count, char** words) {
+  stepstore::shell::keep_freed_memory();
   const int status = stepstore::shell::run(count, words);
   if (const int signal = stepstore::shell::caught_signal()) stepstore::shell::die_of(signal);
   return status;

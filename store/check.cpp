@@ -1,59 +1,35 @@
 #include "store/check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <set>
 
+#include "store/core/enforcer.hpp"
+#include "store/core/module.hpp"
 #include "store/db/tables.hpp"
 #include "store/journal/journal.hpp"
-#include "store/placement/check.hpp"
-#include "store/rules/enforcer.hpp"
-#include "store/sources/sources.hpp"
 
 namespace stepstore {
 namespace {
 
-// Each query selects one message for each fault.
-struct SqlCheck {
-  std::string_view rule;
-  std::string_view sql;
-};
-
-constexpr std::array<SqlCheck, 5> kSqlChecks{{
+constexpr std::array<SqlCheck, 2> kFileChecks{{
     {"file", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok'"},
     {"reference", R"(
         SELECT printf('row %s of %s refers to a missing %s', "rowid", "table", parent)
         FROM pragma_foreign_key_check)"},
-    {"derived", R"(
-        SELECT printf('position_index is wrong about position %d', key)
-        FROM (SELECT key, earth_axis(0, latitude_degrees, longitude_degrees) AS x,
-                          earth_axis(1, latitude_degrees, longitude_degrees) AS y,
-                          earth_axis(2, latitude_degrees, longitude_degrees) AS z
-              FROM global_location_representation)
-        LEFT JOIN position_index USING (key)
-        WHERE (x BETWEEN x0 - 1 AND x1 + 1 AND y BETWEEN y0 - 1 AND y1 + 1 AND z BETWEEN z0 - 1 AND z1 + 1)
-          IS NOT TRUE
-        UNION ALL SELECT printf('position_index holds the missing position %d', key) FROM position_index
-        WHERE key NOT IN (SELECT key FROM global_location_representation))"},
-    {"derived", R"(
-        SELECT printf('row %d of product_in_attachment_slot is wrong about being realized', s.key)
-        FROM product_in_attachment_slot AS s
-        CROSS JOIN product_definition_formation AS v ON v.key = s.relating_product_definition
-        WHERE s.realized != (v.type IS 'attachment_slot_as_realized'))"},
-    {"derived", R"(
-        SELECT printf('version %d does not share its key with its view or its unit', key)
-        FROM product_definition_formation AS v
-        WHERE (type = 'product_as_realised' AND key != of_product)
-           OR (type GLOB 'attachment_slot_*' OR type GLOB 'product_as_*')
-              AND NOT EXISTS (SELECT 1 FROM product_definition WHERE key = v.key AND formation = v.key))"},
 }};
 
-void check_tables(Database& db, Monitor& /*monitor*/, Findings& findings) {
-  for (const SqlCheck& check : kSqlChecks) {
+void run_sql_checks(Database& db, std::span<const SqlCheck> checks, Findings& findings) {
+  for (const SqlCheck& check : checks) {
     for (std::string& message : db.texts(check.sql))
       findings.push_back({std::string(check.rule), std::move(message)});
   }
+}
+
+void check_tables(Database& db, Monitor& /*monitor*/, Findings& findings) {
+  run_sql_checks(db, kFileChecks, findings);
+  for (const Module& module : db.model().modules()) run_sql_checks(db, module.sql_checks, findings);
 }
 
 void check_folded_names(Database& db, Monitor& /*monitor*/, Findings& findings) {
@@ -82,9 +58,13 @@ void check_rules(Database& db, Monitor& monitor, Findings& findings) {
   }
 }
 
-constexpr std::array kChecks{
-    check_tables, check_folded_names, check_journal, check_rules, check_sources, placement::check_boards,
-};
+void check_modules(Database& db, Monitor& monitor, Findings& findings) {
+  for (const Module& module : db.model().modules()) {
+    for (const StoreCheck check : module.checks) check(db, monitor, findings);
+  }
+}
+
+constexpr std::array kChecks{check_tables, check_folded_names, check_journal, check_rules, check_modules};
 
 }  // namespace
 

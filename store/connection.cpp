@@ -10,16 +10,16 @@
 #include "store/db/format.hpp"
 #include "store/db/functions.hpp"
 #include "store/merge/audit.hpp"
-#include "store/placement/computed_tables.hpp"
+#include "store/modules.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kLongestSummary = 500;
+constexpr std::size_t kMaxSummaryBytes = 500;
 
 std::string abridged(std::string text) {
-  if (text.size() <= kLongestSummary) return text;
-  text.resize(kLongestSummary);
+  if (text.size() <= kMaxSummaryBytes) return text;
+  text.resize(kMaxSummaryBytes);
   while (!is_utf8(text)) text.pop_back();
   return text + "...";
 }
@@ -80,7 +80,7 @@ void Connection::open(OpenOptions::Mode mode) {
   auto db = std::make_unique<Database>(path_, OpenOptions{mode, options_.wait});
   define_store_functions(*db);
   define_changes_of(*db);
-  placement::define_computed_tables(*db, monitor_);
+  store_model().attach(*db, monitor_);
   if (options_.on_open) options_.on_open(*db);
   db_ = std::move(db);
 }
@@ -147,7 +147,7 @@ void Connection::abandon_transaction() noexcept {
 }
 
 void Connection::note(std::string_view summary, const Text& reason) {
-  if (!summary.empty() && summary_.size() <= kLongestSummary) {
+  if (!summary.empty() && summary_.size() <= kMaxSummaryBytes) {
     summary_ = abridged(summary_.empty() ? std::string(summary) : fmt::format("{}; {}", summary_, summary));
   }
   if (reason && std::ranges::count(reasons_, *reason) == 0) reasons_.push_back(*reason);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "store/writer.hpp"
+#include "store/core/writer.hpp"
 
 namespace stepstore {
 

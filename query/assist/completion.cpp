@@ -5,9 +5,10 @@
 #include <utility>
 
 #include "query/assist/offers.hpp"
-#include "query/parser.hpp"
+#include "query/statements/parser.hpp"
 #include "query/syntax/limits.hpp"
 #include "query/syntax/pattern.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::assist {
@@ -53,7 +54,8 @@ struct Head {
 std::size_t token_end(std::string_view text, std::size_t position) {
   syntax::Expectations ignored;
   for (const Fragment fragment : {Fragment::word, Fragment::text}) {
-    if (const auto node = parse_fragment(fragment, text, position, ignored)) return node->span.end;
+    if (const auto node = parse_fragment(fragment, text, position, ignored, class_of_word))
+      return node->span.end;
   }
   if (text[position] == '`') return std::min(text.find('`', position + 1), text.size() - 1) + 1;
   return text[position] == '"' || text[position] == '\'' ? text.size() + 1 : position + 1;
@@ -66,7 +68,7 @@ std::optional<Head> find_head(std::string_view text) {
     outline = syntax::outline_statement(text, outline.next);
   } while (outline.ended);
   const bool in_comment = syntax::skip_blanks(std::string(text) + kCursor, outline.span.end) > text.size();
-  if (in_comment || outline.too_deep || text.size() > syntax::kMostStatementBytes) return std::nullopt;
+  if (in_comment || outline.too_deep || text.size() > syntax::kMaxStatementBytes) return std::nullopt;
 
   Head head{.begin = outline.span.begin, .cursor = outline.span.begin};
   while (head.cursor < text.size()) {
@@ -116,7 +118,8 @@ class Completer {
     form_ = &form;
     set_kind_ = nullptr;
     const syntax::Pattern pattern = pattern_of(form);
-    for (const auto& [element, position] : trace_pattern(pattern, text_ + kCursor, head_.begin)) {
+    for (const auto& [element, position] :
+         trace_pattern(pattern, text_ + kCursor, head_.begin, class_of_word)) {
       const bool at_cursor = syntax::skip_blanks(text_, position) == head_.cursor;
       if (element->form == syntax::PatternElement::Form::keyword) {
         if (at_cursor) offers_.word(element->label);
@@ -163,13 +166,13 @@ class Completer {
     const char* stand_in = word ? "x" : wants("text in quotes") ? "''" : "";
     const std::string whole = text_ + stand_in + std::string(head_.open_brackets, ')');
     syntax::Expectations ignored;
-    const auto tree = parse_fragment(fragment, whole, position, ignored);
+    const auto tree = parse_fragment(fragment, whole, position, ignored, class_of_word);
     return tree ? find_place(*tree, whole, head_.cursor, offers_.dictionary()) : Place();
   }
 
   void try_fragment(Fragment fragment, std::size_t position) {
     syntax::Expectations expected;
-    parse_fragment(fragment, text_ + kCursor, position, expected);
+    parse_fragment(fragment, text_ + kCursor, position, expected, class_of_word);
     wanted_ = expected.position() == head_.cursor ? expected.words() : std::vector<std::string_view>();
     const Place place = place_in(fragment, position);
     if (fragment == Fragment::set) set_kind_ = place.answer;

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "query/context.hpp"
+#include "query/sql/context.hpp"
 #include "stepstore/assist.hpp"
 
 namespace stepstore::assist {

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 #include "query/assist/subjects.hpp"
 #include "query/statements/forms.hpp"
-#include "query/vocabulary/vocabulary.hpp"
+#include "query/words/words.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
 

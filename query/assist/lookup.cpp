@@ -1,6 +1,6 @@
 #include "query/assist/lookup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "store/base/text.hpp"
 
@@ -21,7 +21,7 @@ void add_starting(std::vector<FoundName>& found, Database& db, const Naming& nam
       replace_all(things, "n.id FROM", named ? "n.id, n.name FROM" : "n.id, NULL FROM");
   const std::string end = fold(prefix) + "\U0010FFFF";
   std::string last = fold(prefix);
-  for (const char* after = ">="; found.size() <= kMostNames; after = ">") {
+  for (const char* after = ">="; found.size() <= kMaxNames; after = ">") {
     const std::string sql =
         fmt::format("{0} AND {1} {2} ?1 AND {1} < ?3 ORDER BY {1} LIMIT 1", select, indexed, after);
     Rows rows = db.query(sql, {last, owner, end});
@@ -52,7 +52,7 @@ std::vector<FoundName> owners_starting(Database& db, const Naming& naming, std::
   std::vector<FoundName> found;
   for (const Ownership& ownership : naming.owners) {
     std::vector<FoundName> owners = names_starting(db, *ownership.owner, prefix);
-    const bool all_seen = owners.size() <= kMostNames;
+    const bool all_seen = owners.size() <= kMaxNames;
     for (FoundName& owner : owners) {
       if (all_seen && !db.exists(ownership.members, {Cell(), owner.key})) continue;
       owner.name += '/';

@@ -4,11 +4,11 @@
 #include <string_view>
 #include <vector>
 
-#include "store/names.hpp"
+#include "store/core/names.hpp"
 
 namespace stepstore::assist {
 
-inline constexpr std::size_t kMostNames = 100;
+inline constexpr std::size_t kMaxNames = 100;
 
 struct FoundName {
   std::string name;
@@ -17,7 +17,7 @@ struct FoundName {
 };
 
 // The ids that start with `prefix`, in any case, or failing that the names; `owner/` keeps to the things of
-// that owner. Each costs one probe of an index, and the search stops after kMostNames + 1.
+// that owner. Each costs one probe of an index, and the search stops after kMaxNames + 1.
 std::vector<FoundName> names_starting(Database& db, const Naming& naming, std::string_view prefix);
 
 // Likewise the owners that have such things, each with its slash.

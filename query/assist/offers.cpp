@@ -1,9 +1,10 @@
 #include "query/assist/offers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::assist {
@@ -93,7 +94,7 @@ void Offers::arguments(const Attribute& attribute) {
 }
 
 void Offers::add(const std::vector<FoundName>& names, bool always_quoted) {
-  result_.more |= names.size() > kMostNames;
+  result_.more |= names.size() > kMaxNames;
   for (const FoundName& found : names) {
     if (printable(found.name) != found.name) continue;  // it could not be typed
     std::string text = always_quoted || quoted_ ? quote(found.name) : quote_name(found.name);

@@ -6,7 +6,7 @@
 
 #include "query/assist/lookup.hpp"
 #include "query/assist/place.hpp"
-#include "query/context.hpp"
+#include "query/sql/context.hpp"
 #include "stepstore/assist.hpp"
 
 namespace stepstore::assist {

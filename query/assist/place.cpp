@@ -1,6 +1,7 @@
 #include "query/assist/place.hpp"
 
 #include "query/vocabulary/entities.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::assist {

@@ -1,6 +1,6 @@
 #include "query/sql/nearness.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "query/vocabulary/hops.hpp"
 

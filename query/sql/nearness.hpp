@@ -1,7 +1,7 @@
 #pragma once
 
 #include "query/sql/fields.hpp"
-#include "store/locations/geodesy.hpp"
+#include "store/model/locations/geodesy.hpp"
 
 // The phrase "within 50 km of". Both functions leave things that carry their "distance", in kilometres.
 namespace stepstore {

@@ -6,8 +6,8 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
-#include "store/names.hpp"
-#include "store/products/products.hpp"
+#include "store/core/names.hpp"
+#include "store/model/products/products.hpp"
 
 namespace stepstore {
 namespace {
@@ -47,13 +47,14 @@ std::string bind_all(SqlStatement& statement, const std::vector<T>& values) {
   return join(parameters, ", ");
 }
 
-[[noreturn]] void fail_unknown_word(Database& db, const syntax::Start& start) {
+[[noreturn]] void fail_unknown_word(Context& context, const syntax::Start& start) {
+  Database& db = context.db();
   Suggestions nearest(start.word.text);
   const auto consider = [&](std::string_view singular, std::string_view several) {
     nearest.consider(singular, start.name ? singular : several);
     nearest.consider(several, start.name ? singular : several);
   };
-  for (const Kind& kind : vocabulary().kinds) {
+  for (const Kind& kind : context.vocabulary().kinds) {
     if (start.form == StartForm::word) consider(kind.name, kind.plural);
     if (kind.categories.names.empty()) continue;
     for (const std::string& name : db.texts(kind.categories.names)) {
@@ -62,7 +63,7 @@ std::string bind_all(SqlStatement& statement, const std::vector<T>& values) {
     }
   }
   std::string hint = nearest.hint();
-  for (const Kind& kind : vocabulary().kinds) {
+  for (const Kind& kind : context.vocabulary().kinds) {
     if (!hint.empty() || kind.naming == nullptr || match_name(db, *kind.naming, start.word.text).keys.empty())
       continue;
     hint = fmt::format("to name a {0}, write {0} before it, or put it in quotes", kind.name);
@@ -76,7 +77,7 @@ Origin category_origin(Context& context, const syntax::Start& start) {
   Database& db = context.db();
   const std::vector<std::string> names = category_names(start.word.text);
   Origin origin;
-  for (const Kind& kind : vocabulary().kinds) {
+  for (const Kind& kind : context.vocabulary().kinds) {
     std::vector<Key> categories = find_categories(db, kind, names);
     if (categories.empty()) continue;
     if (origin.kind != nullptr) {
@@ -89,7 +90,7 @@ Origin category_origin(Context& context, const syntax::Start& start) {
     }
     origin = {.kind = &kind, .categories = std::move(categories)};
   }
-  if (origin.kind == nullptr) fail_unknown_word(db, start);
+  if (origin.kind == nullptr) fail_unknown_word(context, start);
   if (!start.name) return origin;
 
   const std::string test =
@@ -127,7 +128,7 @@ Origin origin_of_any_kind(Context& context, const syntax::Literal& literal,
   std::vector<const Kind*> candidates;
   std::vector<const Kind*> best;
   Likeness best_likeness = Likeness::none;
-  for (const Kind& kind : vocabulary().kinds) {
+  for (const Kind& kind : context.vocabulary().kinds) {
     if (kind.naming == nullptr || kind.naming->match == Naming::Match::id_prefix || !fits(kind)) continue;
     candidates.push_back(&kind);
     const Likeness likeness = match_name(context.db(), *kind.naming, name).likeness;
@@ -160,10 +161,11 @@ Origin find_origin(Context& context, const syntax::Start& start,
     return {
         &blame(start.word.span, [&]() -> const Kind& { return context.entities().get(context.db(), word); })};
   if (start.form == StartForm::name) return origin_of_any_kind(context, *start.name, fits);
-  if (start.form == StartForm::named) return named_origin(context, *vocabulary().singular(word), *start.name);
+  if (start.form == StartForm::named)
+    return named_origin(context, *context.vocabulary().singular(word), *start.name);
   if (start.form == StartForm::word) {
-    const Kind* kind =
-        vocabulary().plural(word) != nullptr ? vocabulary().plural(word) : vocabulary().singular(word);
+    const Kind* kind = context.vocabulary().plural(word) != nullptr ? context.vocabulary().plural(word)
+                                                                    : context.vocabulary().singular(word);
     if (kind != nullptr && start.name) {
       throw Error(
           ErrorCode::syntax, fmt::format("{} takes no name", word),

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "query/answer.hpp"
-#include "query/context.hpp"
+#include "query/sql/answer.hpp"
+#include "query/sql/context.hpp"
 
 namespace stepstore {
 

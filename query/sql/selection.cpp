@@ -1,6 +1,6 @@
 #include "query/sql/selection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -10,7 +10,7 @@ namespace stepstore {
 namespace {
 
 // SQLite joins at most 64 tables.
-constexpr std::size_t kMostLookups = 24;
+constexpr std::size_t kMaxLookups = 24;
 
 std::string extreme(std::string_view function, const std::vector<std::string>& values, Millis if_none) {
   if (values.empty()) return std::to_string(if_none);
@@ -116,7 +116,7 @@ Text Selection::look_along(const Route& route, std::string_view known) {
   const auto is_plain = [](const Leg& leg) {
     return leg.hop.start.empty() && !leg.hop.table.starts_with('(');
   };
-  if (from_.empty() || looked_up_.size() + route.legs.size() > kMostLookups ||
+  if (from_.empty() || looked_up_.size() + route.legs.size() > kMaxLookups ||
       !std::ranges::all_of(route.legs, is_plain)) {
     return std::nullopt;
   }

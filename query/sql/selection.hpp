@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "query/context.hpp"
+#include "query/sql/context.hpp"
 #include "query/vocabulary/vocabulary.hpp"
 
 namespace stepstore {

@@ -10,22 +10,23 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
-#include "store/describe.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/names.hpp"
 #include "store/merge/deleted.hpp"
-#include "store/names.hpp"
 
 namespace stepstore {
 namespace {
 
 bool any_kind(const Kind& /*kind*/) { return true; }
 
-[[noreturn]] void fail_no_preposition(const Kind& left, const syntax::Word& word, const Kind& right) {
+[[noreturn]] void fail_no_preposition(const Vocabulary& vocabulary, const Kind& left,
+                                      const syntax::Word& word, const Kind& right) {
   std::vector<std::string> same_kinds;
   std::vector<std::string> same_left;
-  for (const Preposition& preposition : vocabulary().prepositions) {
+  for (const Preposition& preposition : vocabulary.prepositions) {
     if (preposition.left != left.name) continue;
     const std::string phrase =
-        fmt::format("{} {}", preposition.word, vocabulary().singular(preposition.right)->plural);
+        fmt::format("{} {}", preposition.word, vocabulary.singular(preposition.right)->plural);
     (preposition.right == right.name ? same_kinds : same_left).push_back(phrase);
   }
   const std::vector<std::string>& known = same_kinds.empty() ? same_left : same_kinds;
@@ -169,7 +170,7 @@ Things SetCompiler::near(const Side& left, std::span<const syntax::Relation> rel
 std::optional<Things> SetCompiler::trail_of_deleted(const Side& changes, const syntax::Path& path,
                                                     Scope scope) {
   if (path.start.form != syntax::Start::Form::named || !path.steps.empty()) return std::nullopt;
-  const Kind& kind = *vocabulary().singular(path.start.word.text);
+  const Kind& kind = *context_.vocabulary().singular(path.start.word.text);
   const std::string name = context_.text(*path.start.name);
   if (!match_name(context_.db(), *kind.naming, name).keys.empty()) return std::nullopt;
   const std::vector<Key> numbers =
@@ -191,7 +192,7 @@ SetCompiler::Side SetCompiler::phrase(const syntax::Path& first, std::span<const
     const auto begins = [&](const Preposition& known) {
       return known.left == kind.name && known.word == word;
     };
-    return fits(kind) && std::ranges::any_of(vocabulary().prepositions, begins);
+    return fits(kind) && std::ranges::any_of(context_.vocabulary().prepositions, begins);
   });
   if (relation.radius) return Side::of(near(left, relations, scope), false);
   if (left.kind->name == "change" && word == "of" && relations.size() == 1) {
@@ -200,10 +201,11 @@ SetCompiler::Side SetCompiler::phrase(const syntax::Path& first, std::span<const
   }
 
   Side right = phrase(*relation.path, relations.subspan(1), scope, [&](const Kind& kind) {
-    return vocabulary().preposition(*left.kind, word, kind) != nullptr;
+    return context_.vocabulary().preposition(*left.kind, word, kind) != nullptr;
   });
-  const Preposition* preposition = vocabulary().preposition(*left.kind, word, *right.kind);
-  if (preposition == nullptr) fail_no_preposition(*left.kind, relation.preposition, *right.kind);
+  const Preposition* preposition = context_.vocabulary().preposition(*left.kind, word, *right.kind);
+  if (preposition == nullptr)
+    fail_no_preposition(context_.vocabulary(), *left.kind, relation.preposition, *right.kind);
   const bool narrow = left.narrow;
   return Side::of(related(std::move(left), preposition->route, std::move(right), scope), narrow);
 }

@@ -1,9 +1,9 @@
-#include "query/answer.hpp"
-#include "query/call.hpp"
-#include "query/comparison.hpp"
+#include "exchange/archive/archive.hpp"
+#include "query/arguments/call.hpp"
+#include "query/sql/answer.hpp"
+#include "query/statements/comparison.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
-#include "store/formats/archive/archive.hpp"
 
 namespace stepstore {
 namespace {

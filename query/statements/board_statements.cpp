@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
+#include "query/pictures/board_drawing.hpp"
 #include "query/statements/labels.hpp"
-#include "query/vocabulary/board_fields.hpp"
-#include "query/vocabulary/board_updates.hpp"
+#include "query/words/board_fields.hpp"
+#include "query/words/board_updates.hpp"
 #include "store/base/text.hpp"
-#include "store/describe.hpp"
-#include "store/placement/drawing.hpp"
-#include "store/placement/load.hpp"
-#include "store/placement/waivers.hpp"
+#include "store/core/describe.hpp"
+#include "store/model/placement/load.hpp"
+#include "store/model/placement/waivers.hpp"
 
 namespace stepstore {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "query/call.hpp"
+#include "query/arguments/call.hpp"
 #include "query/statements/forms.hpp"
 
 // What the statements for boards and those for their requirements share.

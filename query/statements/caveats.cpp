@@ -4,17 +4,18 @@
 
 #include "query/vocabulary/entities.hpp"
 #include "store/base/text.hpp"
-#include "store/names.hpp"
+#include "store/core/names.hpp"
+#include "store/model/products/module.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kMostAssembliesNamed = 3;
+constexpr std::size_t kMaxAssembliesNamed = 3;
 
 void note_incomplete(Call& call, std::vector<Key> parts) {
   if (parts.empty()) return;
   const std::size_t count = parts.size();
-  parts.resize(std::min(count, kMostAssembliesNamed));
+  parts.resize(std::min(count, kMaxAssembliesNamed));
   std::vector<std::string> names;
   names.reserve(parts.size());
   for (const Key part : parts) names.push_back(unique_name(call.db(), part_naming(), part));

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "query/call.hpp"
+#include "query/arguments/call.hpp"
 #include "query/sql/questions.hpp"
-#include "store/products/assemblies.hpp"
+#include "store/model/products/assemblies.hpp"
 
 // Notices that keep a right answer from being taken for more than it is.
 namespace stepstore {

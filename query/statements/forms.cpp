@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "query/call.hpp"
+#include "query/arguments/call.hpp"
 #include "query/sql/questions.hpp"
 #include "query/statements/caveats.hpp"
 #include "store/base/text.hpp"

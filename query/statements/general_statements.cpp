@@ -1,9 +1,9 @@
-#include "query/call.hpp"
+#include "query/arguments/call.hpp"
 #include "query/sql/questions.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
 #include "store/check.hpp"
-#include "store/products/products.hpp"
+#include "store/model/products/products.hpp"
 
 namespace stepstore {
 namespace {

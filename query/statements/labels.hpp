@@ -1,7 +1,7 @@
 #pragma once
 
-#include "query/call.hpp"
-#include "store/products/products.hpp"
+#include "query/arguments/call.hpp"
+#include "store/model/products/products.hpp"
 
 namespace stepstore {
 

@@ -1,11 +1,12 @@
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
-#include "query/vocabulary/representation_words.hpp"
+#include "query/words/representation_words.hpp"
 #include "store/base/text.hpp"
-#include "store/describe.hpp"
-#include "store/locations/locations.hpp"
-#include "store/names.hpp"
-#include "store/slots/stays.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/names.hpp"
+#include "store/model/locations/locations.hpp"
+#include "store/model/products/module.hpp"
+#include "store/model/products/stays.hpp"
 
 namespace stepstore {
 namespace {

@@ -1,4 +1,4 @@
-#include "query/call.hpp"
+#include "query/arguments/call.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
 #include "store/journal/lineage.hpp"

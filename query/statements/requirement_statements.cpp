@@ -1,12 +1,12 @@
 #include <unordered_set>
 
 #include "query/statements/board_statements.hpp"
-#include "query/vocabulary/board_fields.hpp"
+#include "query/words/board_fields.hpp"
 #include "store/base/text.hpp"
-#include "store/describe.hpp"
-#include "store/placement/load.hpp"
-#include "store/placement/namings.hpp"
-#include "store/placement/waivers.hpp"
+#include "store/core/describe.hpp"
+#include "store/model/placement/load.hpp"
+#include "store/model/placement/namings.hpp"
+#include "store/model/placement/waivers.hpp"
 
 namespace stepstore {
 namespace {

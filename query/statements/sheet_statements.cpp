@@ -1,6 +1,6 @@
-#include "query/call.hpp"
+#include "exchange/tables/import.hpp"
+#include "query/arguments/call.hpp"
 #include "query/statements/forms.hpp"
-#include "store/imports/import.hpp"
 
 namespace stepstore {
 namespace {

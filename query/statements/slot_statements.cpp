@@ -1,9 +1,9 @@
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
 #include "store/base/text.hpp"
-#include "store/locations/locations.hpp"
-#include "store/slots/slots.hpp"
-#include "store/slots/stays.hpp"
+#include "store/model/locations/locations.hpp"
+#include "store/model/products/slots.hpp"
+#include "store/model/products/stays.hpp"
 
 namespace stepstore {
 namespace {

@@ -1,15 +1,15 @@
 #include <algorithm>
 
-#include "query/call.hpp"
+#include "exchange/idf/import.hpp"
+#include "exchange/idf/reader.hpp"
+#include "exchange/step/export.hpp"
+#include "exchange/step/import.hpp"
+#include "query/arguments/call.hpp"
 #include "query/statements/caveats.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
-#include "store/formats/idf/import.hpp"
-#include "store/formats/idf/reader.hpp"
-#include "store/formats/part21/export/export.hpp"
-#include "store/formats/part21/import/import.hpp"
-#include "store/products/assemblies.hpp"
-#include "store/sources/sources.hpp"
+#include "store/model/products/assemblies.hpp"
+#include "store/model/sources/sources.hpp"
 
 namespace stepstore {
 namespace {

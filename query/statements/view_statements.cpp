@@ -1,14 +1,15 @@
 #include <algorithm>
 
-#include "query/assist/views.hpp"
-#include "query/parser.hpp"
+#include "query/pictures/views.hpp"
 #include "query/sql/questions.hpp"
+#include "query/statements/parser.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kMostCategories = 5;
+constexpr std::size_t kMaxCategories = 5;
 
 std::vector<Row> rows_of(Context& context, const std::string& question) {
   const ParsedStatement parsed = parse_statement(question, syntax::outline_statement(question, 0));
@@ -27,9 +28,9 @@ std::string commonest_categories(Context& context, const Kind& kind) {
     if (!std::holds_alternative<Null>(row[0]))
       counts.push_back(fmt::format("{} ({})", to_string(row[0]), to_string(row[1])));
   }
-  if (counts.size() > kMostCategories) {
-    counts[kMostCategories] = fmt::format("and {} more", counts.size() - kMostCategories);
-    counts.resize(kMostCategories + 1);
+  if (counts.size() > kMaxCategories) {
+    counts[kMaxCategories] = fmt::format("and {} more", counts.size() - kMaxCategories);
+    counts.resize(kMaxCategories + 1);
   }
   return join(counts, ", ");
 }

@@ -85,8 +85,8 @@ void Builder::gather_time(const Node& node, std::optional<Time>& time) const {
 }
 
 void Builder::count_step(const Node& node) {
-  if (++steps_ > kMostSteps)
-    fail_at(node.span, ErrorCode::limit, "a statement may have {} phrases and steps", kMostSteps);
+  if (++steps_ > kMaxSteps)
+    fail_at(node.span, ErrorCode::limit, "a statement may have {} phrases and steps", kMaxSteps);
 }
 
 Move Builder::move(const Node& node) const {
@@ -99,8 +99,8 @@ Move Builder::move(const Node& node) const {
 }
 
 Field Builder::field(const Node& node) const {
-  if (node.children.size() > kMostSteps)
-    fail_at(node.span, ErrorCode::limit, "a field may have {} steps", kMostSteps);
+  if (node.children.size() > kMaxSteps)
+    fail_at(node.span, ErrorCode::limit, "a field may have {} steps", kMaxSteps);
   Field field{{}, node.span};
   for (const Node& child : node.children) field.moves.push_back(move(child));
   return field;

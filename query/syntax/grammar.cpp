@@ -2,9 +2,9 @@
 
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <array>
 
-#include "query/vocabulary/vocabulary.hpp"
 #include "store/base/quantity.hpp"
 #include "store/base/text.hpp"
 
@@ -19,12 +19,10 @@ constexpr std::array<std::string_view, 19> kJoiningWords{
 
 constexpr std::string_view kNoBreakSpace = "\u00A0";  // text pasted from a page has them
 
-bool names_one(std::string_view word) {
-  const Kind* kind = vocabulary().singular(word);
-  return kind != nullptr && kind->naming != nullptr;
-}
-
-using Input = pegtl::memory_input<pegtl::tracking_mode::lazy, pegtl::eol::lf, const char*>;
+struct Input : pegtl::memory_input<pegtl::tracking_mode::lazy, pegtl::eol::lf, const char*> {
+  Input(std::string_view text, Lexicon words) : memory_input(text.data(), text.size(), ""), lexicon(words) {}
+  Lexicon lexicon;
+};
 
 struct Trace {
   std::string_view text;
@@ -39,7 +37,7 @@ struct Trace {
   bool match_token(Input& in) {
     const std::size_t begin = skip_blanks(text, position(in));
     expected.note(begin, Rule::expected);
-    Input rest(text.data() + begin, in.end(), "");
+    Input rest(text.substr(begin), in.lexicon);
     if (!pegtl::parse<Rule>(rest)) return false;
     in.bump(static_cast<std::size_t>(rest.current() - in.current()));
     return true;
@@ -78,8 +76,9 @@ struct Tracing : pegtl::normal<Rule> {
 };
 
 template <typename Rule>
-std::optional<Node> parse_rule(std::string_view text, std::size_t position, Expectations& expected) {
-  Input in(text.data() + position, text.data() + text.size(), "");
+std::optional<Node> parse_rule(std::string_view text, std::size_t position, Expectations& expected,
+                               Lexicon lexicon) {
+  Input in(text.substr(position), lexicon);
   Trace trace{text, expected};
   if (!pegtl::parse<Rule, pegtl::nothing, Tracing>(in, trace)) return std::nullopt;
   Node node = std::move(trace.nodes.front());
@@ -120,19 +119,20 @@ std::size_t unit_length(std::string_view text) {
   return find_measure_unit(text.substr(0, length)) != nullptr ? length : 0;
 }
 
-std::size_t kind_length(std::string_view text) {
+std::size_t kind_length(std::string_view text, Lexicon lexicon) {
   const std::string word = ascii_lower(text.substr(0, name_length(text)));
-  return vocabulary().singular(word) != nullptr || vocabulary().plural(word) != nullptr ? word.size() : 0;
+  return lexicon(word) != WordClass::other ? word.size() : 0;
 }
 
-std::size_t singular_kind_length(std::string_view text) {
+std::size_t singular_kind_length(std::string_view text, Lexicon lexicon) {
   const std::string word = ascii_lower(text.substr(0, name_length(text)));
-  return names_one(word) ? word.size() : 0;
+  return lexicon(word) == WordClass::named_kind ? word.size() : 0;
 }
 
-std::size_t free_word_length(std::string_view text) {
+std::size_t free_word_length(std::string_view text, Lexicon lexicon) {
   const std::string word = ascii_lower(text.substr(0, name_length(text)));
-  return names_one(word) || std::ranges::count(kJoiningWords, word) > 0 ? 0 : word.size();
+  return lexicon(word) == WordClass::named_kind || std::ranges::count(kJoiningWords, word) > 0 ? 0
+                                                                                               : word.size();
 }
 
 }  // namespace grammar
@@ -159,8 +159,8 @@ std::size_t skip_blanks(std::string_view text, std::size_t position) {
 }
 
 std::optional<Node> parse_fragment(Fragment fragment, std::string_view text, std::size_t position,
-                                   Expectations& expected) {
-  return kFragments.at(static_cast<std::size_t>(fragment))(text, position, expected);
+                                   Expectations& expected, Lexicon lexicon) {
+  return kFragments.at(static_cast<std::size_t>(fragment))(text, position, expected, lexicon);
 }
 
 }  // namespace stepstore::syntax

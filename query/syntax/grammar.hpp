@@ -21,13 +21,20 @@ struct Spelling {
 };
 
 // A rule written as a function, which gives the length of its match at the start of the text, or 0.
-template <std::size_t (*length)(std::string_view)>
+// It may take the input's Lexicon too.
+template <auto length>
 struct Scanned {
   using rule_t = Scanned;
   using subs_t = tao::pegtl::empty_list;
   template <typename Input>
   static bool match(Input& in) {
-    const std::size_t matched = length({in.current(), in.size()});
+    const std::string_view text(in.current(), in.size());
+    std::size_t matched = 0;
+    if constexpr (requires { length(text); }) {
+      matched = length(text);
+    } else {
+      matched = length(text, in.lexicon);
+    }
     in.bump(matched);
     return matched > 0;
   }
@@ -35,9 +42,10 @@ struct Scanned {
 
 std::size_t name_length(std::string_view text);
 std::size_t unit_length(std::string_view text);
-std::size_t kind_length(std::string_view text);           // a kind, singular or plural
-std::size_t singular_kind_length(std::string_view text);  // one that a name must follow
-std::size_t free_word_length(std::string_view text);      // neither that, nor a word that joins phrases
+std::size_t kind_length(std::string_view text, Lexicon lexicon);           // a kind, singular or plural
+std::size_t singular_kind_length(std::string_view text, Lexicon lexicon);  // one that a name must follow
+std::size_t free_word_length(std::string_view text,
+                             Lexicon lexicon);  // neither that, nor a word that joins phrases
 std::size_t keyword_length(std::string_view text, std::string_view keyword);
 
 template <Spelling S>

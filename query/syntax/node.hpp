@@ -71,12 +71,19 @@ class Expectations {
   std::vector<std::string_view> words_;
 };
 
+// The grammar does not know the kinds. It asks a Lexicon about a word, which it gives in lower case. A named
+// kind is a singular that a name must follow.
+enum class WordClass { other, kind, named_kind };
+using Lexicon = WordClass (*)(std::string_view word);
+// For the fragments that hold no set.
+inline WordClass no_kinds(std::string_view /*word*/) { return WordClass::other; }
+
 // The rules that can be parsed alone.
 enum class Fragment { word, name, text, time, bracket, set, question, assignments };
 
 // Matches `fragment` at `position`, after any blanks. The match need not reach the end of `text`.
 std::optional<Node> parse_fragment(Fragment fragment, std::string_view text, std::size_t position,
-                                   Expectations& expected);
+                                   Expectations& expected, Lexicon lexicon = no_kinds);
 // The first position, from `position` on, that is neither blank nor comment.
 std::size_t skip_blanks(std::string_view text, std::size_t position);
 

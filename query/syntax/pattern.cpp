@@ -53,7 +53,8 @@ class Matcher {
  public:
   using Then = std::function<bool(std::size_t)>;
 
-  Matcher(std::string_view text, Expectations& expected) : text_(text), expected_(expected) {}
+  Matcher(std::string_view text, Expectations& expected, Lexicon lexicon)
+      : text_(text), expected_(expected), lexicon_(lexicon) {}
 
   bool sequence(std::span<const PatternElement> elements, std::size_t at, const Then& then) {
     if (elements.empty()) return then(at);
@@ -94,13 +95,14 @@ class Matcher {
 
   bool placeholder(const PatternElement& element, std::size_t at, const Then& then) {
     for (const auto& [type, fragment] : kPlaceholderTypes) {
-      if (type == element.type) return capture(element, parse_fragment(fragment, text_, at, expected_), then);
+      if (type == element.type)
+        return capture(element, parse_fragment(fragment, text_, at, expected_, lexicon_), then);
     }
     // A thing: its name stands alone, but the kind may be said all the same.
     Expectations unreported;
     const std::optional<Node> kind = keyword(element.type, at, unreported);
     return capture(element, parse_fragment(Fragment::name, text_, at, expected_), then) ||
-           capture(element, parse_fragment(Fragment::bracket, text_, at, expected_), then) ||
+           capture(element, parse_fragment(Fragment::bracket, text_, at, expected_, lexicon_), then) ||
            (kind && capture(element, parse_fragment(Fragment::name, text_, kind->span.end, expected_), then));
   }
 
@@ -125,6 +127,7 @@ class Matcher {
 
   std::string_view text_;
   Expectations& expected_;
+  Lexicon lexicon_;
 };
 
 }  // namespace
@@ -132,8 +135,9 @@ class Matcher {
 Pattern read_pattern(std::string_view notation) { return read_branches(notation).front(); }
 
 std::optional<std::vector<Capture>> match_pattern(const Pattern& pattern, std::string_view text,
-                                                  std::size_t position, Expectations& expected) {
-  Matcher matcher(text, expected);
+                                                  std::size_t position, Expectations& expected,
+                                                  Lexicon lexicon) {
+  Matcher matcher(text, expected, lexicon);
   const auto at_end = [&](std::size_t at) {
     at = skip_blanks(text, at);
     expected.note(at, "the end");
@@ -143,9 +147,10 @@ std::optional<std::vector<Capture>> match_pattern(const Pattern& pattern, std::s
   return std::move(matcher.captures);
 }
 
-std::vector<Attempt> trace_pattern(const Pattern& pattern, std::string_view text, std::size_t position) {
+std::vector<Attempt> trace_pattern(const Pattern& pattern, std::string_view text, std::size_t position,
+                                   Lexicon lexicon) {
   Expectations unreported;
-  Matcher matcher(text, unreported);
+  Matcher matcher(text, unreported, lexicon);
   matcher.sequence(pattern, position, [](std::size_t) { return false; });
   return std::move(matcher.attempts);
 }

@@ -37,7 +37,8 @@ struct Capture {
 
 // Null unless `pattern` matches all of `text` from `position` on.
 std::optional<std::vector<Capture>> match_pattern(const Pattern& pattern, std::string_view text,
-                                                  std::size_t position, Expectations& expected);
+                                                  std::size_t position, Expectations& expected,
+                                                  Lexicon lexicon);
 
 struct Attempt {
   const PatternElement* element;
@@ -45,6 +46,7 @@ struct Attempt {
 };
 
 // Each keyword and placeholder that matching tries, and where, in order.
-std::vector<Attempt> trace_pattern(const Pattern& pattern, std::string_view text, std::size_t position);
+std::vector<Attempt> trace_pattern(const Pattern& pattern, std::string_view text, std::size_t position,
+                                   Lexicon lexicon);
 
 }  // namespace stepstore::syntax

@@ -27,7 +27,7 @@ Outline outline_statement(std::string_view text, std::size_t position) {
       position = close == std::string_view::npos ? text.size() - 1 : close;
     }
     if (c == '?') outline.parameters.push_back(position);
-    if (c == '(' && ++depth > kDeepestBrackets && !outline.too_deep) outline.too_deep = position;
+    if (c == '(' && ++depth > kMaxBracketDepth && !outline.too_deep) outline.too_deep = position;
     if (c == ')' && depth > 0) --depth;
     outline.span.end = ++position;
     if (is_letter(c) && text.substr(position).starts_with("--") && position + 2 < text.size() &&

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include "exchange/part21/dictionary.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
 #include "store/db/functions.hpp"
 #include "store/db/tables.hpp"
-#include "store/formats/part21/dictionary.hpp"
 
 namespace stepstore {
 namespace {

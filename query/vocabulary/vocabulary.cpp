@@ -7,9 +7,6 @@
 
 namespace stepstore {
 
-// Comes last, since it gives every kind its changes.
-void add_change_words(Vocabulary& words);
-
 namespace {
 
 template <typename Range, typename Test>
@@ -67,21 +64,6 @@ const Preposition* Vocabulary::preposition(const Kind& left, std::string_view wo
 Kind& Vocabulary::kind(std::string_view name) {
   if (Kind* found = first_or_null(kinds, [&](const Kind& kind) { return kind.name == name; })) return *found;
   fail(ErrorCode::internal, "there is no kind {}", name);
-}
-
-const Vocabulary& vocabulary() {
-  static const Vocabulary all = [] {
-    Vocabulary words;
-    add_product_words(words);
-    add_slot_words(words);
-    add_location_words(words);
-    add_source_words(words);
-    add_board_words(words);
-    add_requirement_words(words);
-    add_change_words(words);
-    return words;
-  }();
-  return all;
 }
 
 }  // namespace stepstore

@@ -130,14 +130,4 @@ struct Vocabulary {
   Kind& kind(std::string_view name);
 };
 
-const Vocabulary& vocabulary();
-
-// The modules, in the order in which they are added.
-void add_product_words(Vocabulary& words);
-void add_slot_words(Vocabulary& words);
-void add_location_words(Vocabulary& words);
-void add_source_words(Vocabulary& words);
-void add_board_words(Vocabulary& words);
-void add_requirement_words(Vocabulary& words);
-
 }  // namespace stepstore

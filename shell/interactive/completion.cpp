@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "commands.hpp"
+#include "interpreter/commands.hpp"
 #include "output/grid.hpp"
 #include "stepstore/display.hpp"
 
 namespace stepstore::shell {
 namespace {
 
-constexpr std::size_t kMostWithNotes = 24;
-constexpr std::size_t kMostListed = 120;
+constexpr std::size_t kMaxWithNotes = 24;
+constexpr std::size_t kMaxListed = 120;
 
 // The name of a directory is left open, to be continued.
 void add_files(Completions& completions, std::string_view typed, bool must_quote) {
@@ -108,12 +108,12 @@ std::string listing(const Completions& completions, const Screen& screen) {
   std::size_t widest = 0;
   bool noted = false;
   for (const Candidate& candidate : completions.candidates) {
-    if (items.size() == kMostListed) break;
+    if (items.size() == kMaxListed) break;
     widest = std::max(widest, display_width(items.emplace_back(printable(candidate.text))));
     noted |= !candidate.note.empty();
   }
   std::string text;
-  if (noted && items.size() <= kMostWithNotes && widest < room / 2) {
+  if (noted && items.size() <= kMaxWithNotes && widest < room / 2) {
     for (std::size_t i = 0; i < items.size(); ++i) {
       const std::string note =
           clipped(printable(completions.candidates[i].note), room - widest - kColumnGap - 1);

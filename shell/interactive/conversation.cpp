@@ -6,11 +6,11 @@
 #include <csignal>
 #include <utility>
 
-#include "commands.hpp"
 #include "interactive/completion.hpp"
 #include "interactive/editor.hpp"
-#include "interpreter.hpp"
-#include "signals.hpp"
+#include "interpreter/commands.hpp"
+#include "interpreter/interpreter.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {

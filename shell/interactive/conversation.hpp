@@ -1,6 +1,6 @@
 #pragma once
 
-#include "session.hpp"
+#include "interpreter/session.hpp"
 
 namespace stepstore::shell {
 

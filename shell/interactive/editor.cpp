@@ -11,8 +11,8 @@
 
 #include "interactive/completion.hpp"
 #include "interactive/history.hpp"
-#include "interactive/keyboard.hpp"
-#include "signals.hpp"
+#include "terminal/keyboard.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "descriptor.hpp"
 #include "output/screen.hpp"
+#include "terminal/descriptor.hpp"
 
 namespace stepstore::shell {
 namespace {

@@ -1,14 +1,14 @@
 #include "output/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
 
-#include "signals.hpp"
 #include "stepstore/display.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {

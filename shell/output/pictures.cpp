@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kUsualBarCells = 40;
 constexpr std::size_t kFewestBarCells = 24;
-constexpr std::size_t kMostBarCells = 120;
+constexpr std::size_t kMaxBarCells = 120;
 
 // From the last row up, since a branch depends on whether a sibling follows.
 std::vector<std::string> branches(const std::vector<Row>& rows) {
@@ -110,9 +110,9 @@ std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const 
     }
   }
   if (cramped()) shown.resize(from);
-  const std::size_t cells =
-      screen_width == 0 ? kUsualBarCells
-                        : std::clamp(room_beside(shown, screen_width), kFewestBarCells, kMostBarCells);
+  const std::size_t cells = screen_width == 0
+                                ? kUsualBarCells
+                                : std::clamp(room_beside(shown, screen_width), kFewestBarCells, kMaxBarCells);
 
   const TimeAxis axis(bars);
   GridColumn picture{.title = draw_scale(axis, cells), .rigid = true};

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "signals.hpp"
 #include "stepstore/stepstore.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 

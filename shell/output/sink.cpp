@@ -1,6 +1,6 @@
 #include "output/sink.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,9 +9,9 @@
 #include <cstring>
 #include <utility>
 
-#include "interactive/keyboard.hpp"
-#include "signals.hpp"
 #include "stepstore/error.hpp"
+#include "terminal/keyboard.hpp"
+#include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {

@@ -22,9 +22,9 @@ std::string compress(std::string_view bytes, int level) {
   return frame;
 }
 
-std::string decompress(std::string_view frame, std::size_t most_bytes) {
+std::string decompress(std::string_view frame, std::size_t max_bytes) {
   const unsigned long long size = ZSTD_getFrameContentSize(frame.data(), frame.size());
-  if (size > most_bytes) fail(ErrorCode::format, "a compressed block is damaged: its header is wrong");
+  if (size > max_bytes) fail(ErrorCode::format, "a compressed block is damaged: its header is wrong");
   std::string bytes(size, '\0');
   const std::size_t result = ZSTD_decompress(bytes.data(), bytes.size(), frame.data(), frame.size());
   if (ZSTD_isError(result) != 0) {

@@ -1,6 +1,6 @@
 #include "stepstore/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

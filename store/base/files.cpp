@@ -75,10 +75,10 @@ std::string read_all(ByteSource& source) {
   return bytes;
 }
 
-std::string read_file(const std::string& path, std::uint64_t most_bytes) {
+std::string read_file(const std::string& path, std::uint64_t max_bytes) {
   const std::uint64_t size = InputFile(path).size();
-  if (size > most_bytes) {
-    fail(ErrorCode::limit, "{} has {} bytes, and the limit is {}", quote(path), size, most_bytes);
+  if (size > max_bytes) {
+    fail(ErrorCode::limit, "{} has {} bytes, and the limit is {}", quote(path), size, max_bytes);
   }
   return read_head(path, size);
 }

@@ -48,8 +48,8 @@ class InputFile final : public ByteSource {
 };
 
 std::string read_all(ByteSource& source);
-// Refuses a file of more than `most_bytes`.
-std::string read_file(const std::string& path, std::uint64_t most_bytes);
+// Refuses a file of more than `max_bytes`.
+std::string read_file(const std::string& path, std::uint64_t max_bytes);
 // The first bytes, or fewer if the file is shorter.
 std::string read_head(const std::string& path, std::size_t bytes);
 

@@ -8,8 +8,8 @@
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kMostSuggestions = 3;
-constexpr std::size_t kMostEdits = 4;
+constexpr std::size_t kMaxSuggestions = 3;
+constexpr std::size_t kMaxEdits = 4;
 constexpr std::size_t kLongestCompared = 100;
 
 // Insertions, deletions, replacements and swaps of neighbours.
@@ -38,7 +38,7 @@ Suggestions::Suggestions(std::string_view word) : word_(fold(word.substr(0, kLon
 
 void Suggestions::consider(std::string_view candidate, std::string_view shown) {
   const std::string folded = fold(candidate.substr(0, kLongestCompared));
-  const std::size_t allowed = std::min(1 + word_.size() / 4, kMostEdits);
+  const std::size_t allowed = std::min(1 + word_.size() / 4, kMaxEdits);
   const bool comparable =
       std::max(folded.size(), word_.size()) - std::min(folded.size(), word_.size()) <= allowed;
   std::size_t distance = comparable ? edit_distance(word_, folded) : allowed + 1;
@@ -48,7 +48,7 @@ void Suggestions::consider(std::string_view candidate, std::string_view shown) {
   const std::pair<std::size_t, std::string> entry(distance, shown);
   const auto place = std::ranges::lower_bound(nearest_, entry);
   if (place == nearest_.end() || *place != entry) nearest_.insert(place, entry);
-  if (nearest_.size() > kMostSuggestions) nearest_.pop_back();
+  if (nearest_.size() > kMaxSuggestions) nearest_.pop_back();
 }
 
 std::string Suggestions::hint() const {

@@ -1,6 +1,6 @@
 #include "store/base/time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

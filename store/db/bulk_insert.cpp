@@ -8,7 +8,7 @@ namespace stepstore {
 namespace {
 
 constexpr std::size_t kFewestRows = 2'000;
-constexpr std::size_t kMostOldRowsPerNew = 3;
+constexpr std::size_t kMaxOldRowsPerNew = 3;
 
 // The pragma of this name does nothing inside a transaction.
 void check_foreign_keys_at_once(Database& db, bool on) {
@@ -31,7 +31,7 @@ void create_index(Database& db, const std::string& definition) {
 BulkInsert::BulkInsert(Database& db, std::string_view table, std::string_view index, std::size_t rows_to_come)
     : db_(db), table_(table) {
   if (rows_to_come < kFewestRows || db.exists(fmt::format("SELECT 1 FROM {} LIMIT 1 OFFSET ?1", table),
-                                              {rows_to_come * kMostOldRowsPerNew})) {
+                                              {rows_to_come * kMaxOldRowsPerNew})) {
     return;
   }
   index_definition_ = db.text("SELECT sql FROM sqlite_schema WHERE name = ?1", {index});

@@ -1,6 +1,6 @@
 #include "store/db/cell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "store/base/digest.hpp"
 #include "store/db/wire.hpp"

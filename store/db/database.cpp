@@ -17,7 +17,7 @@
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kMostCachedStatements = 1000;
+constexpr std::size_t kMaxCachedStatements = 1000;
 constexpr int kInstructionsBetweenChecks = 20'000;
 
 struct Failure {
@@ -46,16 +46,7 @@ constexpr std::array<Failure, 8> kFailures{{
   fail(ErrorCode::internal, "SQLite: {}", words);
 }
 
-// SQLite takes some 90 kB for each temporary table of a statement, and frees it at the end. glibc would hand
-// that back to the kernel every time, which makes a small question four times slower, unless it has once
-// seen a larger block freed (see M_MMAP_THRESHOLD in mallopt(3)).
-void keep_small_blocks_in_the_heap() {
-  constexpr int kLargerBlock = 1 << 20;
-  sqlite3_free(sqlite3_malloc(kLargerBlock));
-}
-
 SQLite::Database connect(const std::string& path, const OpenOptions& options) {
-  keep_small_blocks_in_the_heap();
   // Even a reader opens for writing where it may, since only then can it roll back what a crash left behind.
   const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
                     (options.mode == OpenOptions::Mode::create ? SQLITE_OPEN_CREATE : 0);
@@ -95,6 +86,8 @@ struct Database::State {
   std::exception_ptr held;
   std::chrono::steady_clock::time_point waiting_since;
   bool stopped_waiting = false;
+  const Model* model = nullptr;
+  std::vector<DerivedIndex> derived_indexes;
 
   // For another process's lock. `check` may end the wait, and is asked again when the failure is raised.
   bool keep_waiting(int attempts) noexcept {
@@ -142,10 +135,22 @@ const std::string& Database::path() const { return state_->path; }
 sqlite3* Database::handle() const { return state_->connection.getHandle(); }
 bool Database::in_transaction() const { return sqlite3_get_autocommit(handle()) == 0; }
 
+void Database::set_model(const Model& model, std::vector<DerivedIndex> indexes) {
+  state_->model = &model;
+  state_->derived_indexes = std::move(indexes);
+}
+
+const Model& Database::model() const {
+  if (state_->model == nullptr) fail(ErrorCode::internal, "{} was opened without its modules", quote(path()));
+  return *state_->model;
+}
+
+const std::vector<DerivedIndex>& Database::derived_indexes() const { return state_->derived_indexes; }
+
 Rows Database::query(std::string_view sql, Arguments arguments) {
   auto found = state_->prepared.find(sql);
   if (found == state_->prepared.end()) {
-    if (state_->prepared.size() >= kMostCachedStatements) state_->prepared.clear();
+    if (state_->prepared.size() >= kMaxCachedStatements) state_->prepared.clear();
     found = state_->prepared.emplace(sql, std::make_shared<Rows::Shelf>()).first;
   }
   const std::shared_ptr<Rows::Shelf> shelf = found->second;

@@ -19,6 +19,7 @@ class Statement;
 namespace stepstore {
 
 class Database;
+class Model;
 
 // The rows of one SQL statement. Must not outlive its database.
 class Rows {
@@ -52,6 +53,13 @@ class Rows {
   std::unique_ptr<SQLite::Statement> statement_;
 };
 
+// An index that SQLite cannot keep by itself. Both statements take the row's key.
+struct DerivedIndex {
+  std::string_view table;
+  std::string_view put;
+  std::string_view erase;
+};
+
 struct OpenOptions {
   enum class Mode { read, write, create };
   Mode mode = Mode::read;
@@ -69,6 +77,11 @@ class Database {
   [[nodiscard]] const std::string& path() const;
   [[nodiscard]] sqlite3* handle() const;
   [[nodiscard]] bool in_transaction() const;
+
+  // Carried for the layers above, which is how they reach the modules. This layer never looks inside it.
+  void set_model(const Model& model, std::vector<DerivedIndex> indexes);
+  [[nodiscard]] const Model& model() const;
+  [[nodiscard]] const std::vector<DerivedIndex>& derived_indexes() const;
 
   // Arguments are bound to ?1, ?2 and so on; those that the statement does not use are ignored.
   Rows query(std::string_view sql, Arguments arguments = {});

@@ -11,7 +11,6 @@
 #include "store/base/quantity.hpp"
 #include "store/base/text.hpp"
 #include "store/db/wire.hpp"
-#include "store/locations/geodesy.hpp"
 
 namespace stepstore {
 namespace {
@@ -89,30 +88,22 @@ void gather_final(sqlite3_context* context) {
   });
 }
 
-double number(const Cell& cell) {
-  return cell.integer() != nullptr ? static_cast<double>(*cell.integer()) : std::get<double>(cell);
-}
-
 const std::string& text(const Cell& cell) { return std::get<std::string>(cell); }
 
-constexpr std::array<SqlFunction, 5> kStoreFunctions{{
+constexpr std::array<SqlFunction, 3> kStoreFunctions{{
     {"fold", 1, [](Arguments a) { return a[0].text() != nullptr ? Cell(fold(text(a[0]))) : a[0]; }},
     {"convert", 3,
      [](Arguments a) {
-       return Cell(Quantity{number(a[0]), text(a[1])}.in(text(a[2]), "a measure"));
+       return Cell(Quantity{number_in(a[0]), text(a[1])}.in(text(a[2]), "a measure"));
      }},
-    {"shortest", 1, [](Arguments a) { return Cell(format_number(number(a[0]))); }},
-    {"earth_axis", 3,
-     [](Arguments a) {
-       return Cell(earth_centred({number(a[1]), number(a[2])}).at(std::get<std::int64_t>(a[0])));
-     }},
-    {"geodesic", 4,
-     [](Arguments a) {
-       return Cell(geodesic_metres({number(a[0]), number(a[1])}, {number(a[2]), number(a[3])}) / 1000);
-     }},
+    {"shortest", 1, [](Arguments a) { return Cell(format_number(number_in(a[0]))); }},
 }};
 
 }  // namespace
+
+double number_in(const Cell& cell) {
+  return cell.integer() != nullptr ? static_cast<double>(*cell.integer()) : std::get<double>(cell);
+}
 
 void set_result(sqlite3_context* context, const Cell& cell) {
   const sqlite3_destructor_type copy = SQLITE_TRANSIENT;  // NOLINT(performance-no-int-to-ptr)

@@ -11,6 +11,9 @@ namespace stepstore {
 
 void set_result(sqlite3_context* context, const Cell& cell);
 
+// An argument that is an integer or a real.
+double number_in(const Cell& cell);
+
 // A deterministic SQL function. A null argument makes its result null, without a call.
 struct SqlFunction {
   const char* name;
@@ -25,8 +28,6 @@ void define_functions(Database& db, std::span<const SqlFunction> functions);
 //   fold(text)                         Unicode case folding
 //   convert(value, unit, wanted)       a measure in another unit
 //   shortest(number)                   as format_number
-//   earth_axis(axis, lat, lon)         one Earth-centred coordinate, in metres
-//   geodesic(lat1, lon1, lat2, lon2)   the distance on WGS 84, in kilometres
 //   gather(identity, value)            aggregate: null, the one value, or a blob of several (see wire.hpp);
 //                                      each identity counts once, and the values are sorted
 void define_store_functions(Database& db);

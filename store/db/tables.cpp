@@ -1,7 +1,5 @@
 #include "store/db/tables.hpp"
 
-#include <array>
-
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
@@ -10,25 +8,8 @@ namespace {
 
 constexpr std::string_view kFoldedSuffix = "_folded";
 
-// An index that SQLite cannot keep by itself. Both statements take the row's key.
-struct DerivedIndex {
-  std::string_view table;
-  std::string_view put;
-  std::string_view erase;
-};
-
-constexpr std::array<DerivedIndex, 1> kDerivedIndexes{{
-    {"global_location_representation",
-     R"(INSERT OR REPLACE INTO position_index SELECT key, x, x, y, y, z, z FROM
-          (SELECT key, earth_axis(0, latitude_degrees, longitude_degrees) AS x,
-                       earth_axis(1, latitude_degrees, longitude_degrees) AS y,
-                       earth_axis(2, latitude_degrees, longitude_degrees) AS z
-           FROM global_location_representation WHERE key = ?1))",
-     "DELETE FROM position_index WHERE key = ?1"},
-}};
-
 void maintain(Database& db, const Table& table, Key key, std::string_view DerivedIndex::*statement) {
-  for (const DerivedIndex& index : kDerivedIndexes) {
+  for (const DerivedIndex& index : db.derived_indexes()) {
     if (index.table == table.name) db.run(index.*statement, {key});
   }
 }

@@ -1,6 +1,6 @@
 #include "store/journal/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -70,7 +70,7 @@ History read_history(Database& db, Lineage& lineage, RowRef row) {
 
 bool follows(Lineage& lineage, const Event& later, const Event& earlier) {
   return later.change == earlier.change ? later.step > earlier.step
-                                        : lineage.knew(later.change, earlier.change);
+                                        : lineage.descends_from(later.change, earlier.change);
 }
 
 std::vector<const Event*> latest_of(Lineage& lineage, const std::vector<const Event*>& events) {

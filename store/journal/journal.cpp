@@ -100,7 +100,7 @@ std::string read_frame(Database& db, Key change, std::int64_t position) {
 }
 
 std::string read_block(Database& db, Key change, std::int64_t position) {
-  return decompress(read_frame(db, change, position), kMostBlockBytes);
+  return decompress(read_frame(db, change, position), kMaxBlockBytes);
 }
 
 void read_change(Database& db, Tables& tables, Key change,
@@ -126,9 +126,9 @@ Key PendingChange::number() {
 
 void PendingChange::add(const Operation& operation) {
   block_.add(operation);
-  if (block_.bytes().size() > kMostBlockBytes) {
+  if (block_.bytes().size() > kMaxBlockBytes) {
     fail(ErrorCode::limit, "a row of {} is larger than the limit of {} bytes", operation.table->name,
-         kMostBlockBytes - kFullBlockBytes);
+         kMaxBlockBytes - kFullBlockBytes);
   }
   if (block_.bytes().size() >= kFullBlockBytes) flush();
 }

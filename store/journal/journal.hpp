@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "store/check.hpp"
+#include "store/base/finding.hpp"
+#include "store/base/monitor.hpp"
 #include "store/db/database.hpp"
 #include "store/journal/operation.hpp"
 

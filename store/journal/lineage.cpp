@@ -77,7 +77,7 @@ const Lineage::Place& Lineage::place(Key change) {
   return places_[change] = std::move(found);
 }
 
-bool Lineage::knew(Key later, Key earlier) {
+bool Lineage::descends_from(Key later, Key earlier) {
   if (later <= earlier) return later == earlier;  // a change arrives after its ancestors
   const Place& knower = place(later);
   if (knower.id.empty()) return true;

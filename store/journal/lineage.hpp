@@ -28,8 +28,10 @@ class Lineage {
 
   explicit Lineage(Database& db) : db_(db) {}
 
+  Database& db() { return db_; }
+
   // Whether `earlier` is `later` or one of its ancestors.
-  bool knew(Key later, Key earlier);
+  bool descends_from(Key later, Key earlier);
   // The order that all copies agree on: by depth, then by id.
   bool sorts_before(Key a, Key b);
 

@@ -10,7 +10,7 @@
 
 namespace stepstore {
 
-// To keep a row changes nothing in it, but overrules a delete that a merge has withheld.
+// To keep a row changes nothing in it, but overrules a delete that a merge has blocked.
 enum class Action : std::uint8_t { insert = 1, update = 2, erase = 3, keep = 4 };
 
 // "insert", "update", "delete" or "keep".
@@ -38,7 +38,7 @@ void copy_columns(const Cells& from, std::uint64_t columns, Cells& to);
 // hold it.
 Cell as_stored(const TableColumn& column, const Cell& value);
 
-inline constexpr std::size_t kMostBlockBytes = std::size_t{64} << 20;
+inline constexpr std::size_t kMaxBlockBytes = std::size_t{64} << 20;
 
 // Encodes operations as one block, which names its tables and columns and so can be read without the schema.
 class BlockEncoder {

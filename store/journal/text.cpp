@@ -1,6 +1,6 @@
 #include "store/journal/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "store/base/digest.hpp"
 #include "store/base/overloaded.hpp"

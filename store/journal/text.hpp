@@ -9,8 +9,8 @@
 
 namespace stepstore {
 
-// Gives the whole journal, piece by piece, as the UTF-8 text that docs/formats.md describes. Copies that hold
-// the same changes give the same text.
+// Gives the whole journal, piece by piece, as the UTF-8 text that docs/reference/formats.md describes. Copies
+// that hold the same changes give the same text.
 void write_journal_text(Database& db, Monitor& monitor, const std::function<void(std::string_view)>& write);
 
 // A value as that text has it: null, a number, a string as in JSON, or x'...' for a blob.

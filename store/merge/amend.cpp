@@ -1,8 +1,8 @@
 #include "store/merge/amend.hpp"
 
 #include "store/base/fail.hpp"
-#include "store/merge/things.hpp"
-#include "store/merge/withholding.hpp"
+#include "store/core/blocked_deletes.hpp"
+#include "store/core/things.hpp"
 
 namespace stepstore {
 
@@ -14,7 +14,7 @@ void require_targets(Writer& writer, Projection& projection, const Table& table,
     if (deletions.empty())
       fail(ErrorCode::format, "a change refers to a row of {} that no change added", target.row.table);
     const Deletion deletion = deletions.front();
-    if (!is_shared(target.row.table)) {
+    if (!is_shared(writer.db(), target.row.table)) {
       throw Error(ErrorCode::rule,
                   fmt::format("it needs something that was deleted in {}",
                               describe_change(writer.db(), deletion.change)),

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string>
 
-#include "store/merge/projection.hpp"
-#include "store/writer.hpp"
+#include "store/core/projection.hpp"
+#include "store/core/writer.hpp"
 
 // What `undo` and `resolve` share: putting values back that a row once had.
 namespace stepstore {

@@ -6,7 +6,7 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/merge/things.hpp"
+#include "store/core/things.hpp"
 
 namespace stepstore {
 namespace {

@@ -13,7 +13,7 @@ constexpr std::string_view kSignature = "stepstore changes ";
 constexpr std::string_view kFirstLine = "stepstore changes 1\n";
 constexpr std::uint64_t kDigestBytes = 32;
 constexpr std::uint64_t kRecordHeadBytes = 9;
-constexpr std::uint64_t kMostRecordBytes = 2 * kMostBlockBytes;
+constexpr std::uint64_t kMaxRecordBytes = 2 * kMaxBlockBytes;
 constexpr std::uint64_t kChunkBytes = 1 << 20;
 
 enum Kind : char { kLandmarks = 'L', kChange = 'C', kBlock = 'B', kSourceBlock = 'S' };
@@ -126,7 +126,7 @@ std::vector<std::string> read_change_file(const std::string& path, ChangeSink& s
     monitor.progress("reading changes", file.offset(), end);
     const std::string head = take(file, kRecordHeadBytes);
     const std::uint64_t size = WireReader(std::string_view(head).substr(head.empty() ? 0 : 1)).fixed();
-    if (size > kMostRecordBytes || file.offset() + size > end) {
+    if (size > kMaxRecordBytes || file.offset() + size > end) {
       fail(ErrorCode::format, "the record before byte {} is damaged: its size is wrong", file.offset());
     }
     const std::string content = take(file, size);

@@ -8,7 +8,7 @@
 #include "store/base/files.hpp"
 #include "store/merge/transfer.hpp"
 
-// The change file, which docs/formats.md describes.
+// The change file, which docs/reference/formats.md describes.
 namespace stepstore {
 
 class ChangeFileWriter final : public ChangeSink {

@@ -7,15 +7,15 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
+#include "store/core/things.hpp"
 #include "store/db/tables.hpp"
 #include "store/db/wire.hpp"
-#include "store/merge/things.hpp"
-#include "store/placement/tables.hpp"
+#include "store/model/placement/tables.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::size_t kMostNamesOffered = 12;
+constexpr std::size_t kMaxNamesOffered = 12;
 
 struct TrailStep {
   std::string_view table;
@@ -136,7 +136,7 @@ std::vector<Key> changes_of_deleted(Database& db, std::string_view kind, std::st
   if (found.size() > 1) {
     std::vector<std::string> names;
     for (const auto& [full, keys] : found) {
-      if (names.size() < kMostNamesOffered) names.push_back(quote_name(full));
+      if (names.size() < kMaxNamesOffered) names.push_back(quote_name(full));
     }
     if (found.size() > names.size())
       names.push_back(fmt::format("one of {} more", found.size() - names.size()));

@@ -80,6 +80,7 @@ std::size_t merge(Writer& writer, const std::string& peer) {
   return naming_peer("merge", peer, [&] {
     Receiver receiver(writer);
     if (const std::unique_ptr<Database> store = open_store(peer)) {
+      writer.db().model().attach(*store, writer.monitor());
       const Snapshot snapshot(*store);
       send_changes(*store, changes_missing_from(writer.db(), *store), receiver, writer.monitor());
     } else {

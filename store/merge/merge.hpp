@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "store/base/files.hpp"
-#include "store/writer.hpp"
+#include "store/core/writer.hpp"
 
 // Exchanging changes with a peer, which is a store or a change file, told apart by content. A peer is only
 // read.

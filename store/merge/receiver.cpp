@@ -7,7 +7,7 @@
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/sources/sources.hpp"
+#include "store/journal/kept_files.hpp"
 
 namespace stepstore {
 namespace {
@@ -33,7 +33,8 @@ void require_well_formed(const ChangeHeader& header) {
 Receiver::Receiver(Writer& writer)
     : writer_(writer),
       db_(writer.db()),
-      last_known_(db_.integer("SELECT max(number) FROM change").value_or(0)) {
+      last_known_(db_.integer("SELECT max(number) FROM change").value_or(0)),
+      repairs_(db_.model()) {
   db_.run_script("PRAGMA defer_foreign_keys = ON");
 }
 
@@ -60,7 +61,7 @@ void Receiver::change(const ChangeHeader& header) {
 
 void Receiver::block(std::string_view frame) {
   if (!arrival_) return;
-  const std::string operations = decompress(frame, kMostBlockBytes);
+  const std::string operations = decompress(frame, kMaxBlockBytes);
   arrival_->block_digests += sha256(operations);
   store_block(db_, arrival_->number, arrival_->blocks++, std::string(frame));
   decode_block(operations, writer_.tables(), [this](const Operation& operation) { apply(operation); });
@@ -70,10 +71,11 @@ void Receiver::apply(const Operation& operation) {
   writer_.reconciler().receive(operation, arrival_->number);
   const Table& table = *operation.table;
   if (operation.action == Action::insert || operation.action == Action::keep) {
-    gaps_.appeared(table, operation.key, operation.after);
+    repairs_.appeared(table, operation.key, operation.after);
   }
-  if (table.name != "source" || operation.after.empty()) return;
-  if (const std::string* digest = operation.after[table.column("sha256")].text()) {
+  const std::string_view column = db_.model().table(table.name).kept_file;
+  if (column.empty() || operation.after.empty()) return;
+  if (const std::string* digest = operation.after[table.column(column)].text()) {
     files_.emplace(*digest, !db_.exists("SELECT 1 FROM source_block WHERE sha256 = ?1", {*digest}));
   }
 }
@@ -98,7 +100,7 @@ void Receiver::verify_arrival() {
 void Receiver::complete() {
   // Unless a head is from before the merge, the sender had all these changes, and has completed them.
   if (!db_.exists("SELECT 1 FROM change_head WHERE change <= ?1", {last_known_})) return;
-  gaps_.fill(writer_);
+  repairs_.fill(writer_);
   writer_.change().seal(
       {.recorded =
            db_.integer("SELECT max(recorded) FROM change_head CROSS JOIN change ON number = change").value(),

@@ -3,9 +3,9 @@
 #include <map>
 #include <optional>
 
-#include "store/merge/slot_gaps.hpp"
+#include "store/core/module.hpp"
+#include "store/core/writer.hpp"
 #include "store/merge/transfer.hpp"
-#include "store/writer.hpp"
 
 namespace stepstore {
 
@@ -42,7 +42,7 @@ class Receiver final : public ChangeSink {
   std::optional<Arrival> arrival_;
   std::size_t arrived_ = 0;
   std::map<std::string, bool, std::less<>> files_;  // by digest: whether its blocks are wanted
-  SlotGaps gaps_;
+  Repairs repairs_;
 };
 
 }  // namespace stepstore

@@ -6,13 +6,13 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/core/blocked_deletes.hpp"
+#include "store/core/disputes.hpp"
+#include "store/core/module.hpp"
+#include "store/core/sides.hpp"
+#include "store/core/things.hpp"
 #include "store/merge/amend.hpp"
-#include "store/merge/disputes.hpp"
-#include "store/merge/slot_gaps.hpp"
-#include "store/merge/things.hpp"
-#include "store/merge/withholding.hpp"
-#include "store/rules/sides.hpp"
-#include "store/slots/slots.hpp"
+#include "store/model/products/slots.hpp"
 
 namespace stepstore {
 namespace {
@@ -44,7 +44,7 @@ class Resolution {
 
   [[nodiscard]] Key winner() const { return winner_; }
 
-  void run(SlotGaps& gaps) {
+  void run(Repairs& repairs) {
     // It may have gone with another, or lost a party to it.
     std::erase_if(parties_, [&](RowRef row) { return !is_present(db_, row); });
     if (parties_.empty()) return;
@@ -52,7 +52,7 @@ class Resolution {
     if (rule == kEditRule) {
       settle_edit(parties_.front());
     } else if (rule == kDeleteRule) {
-      settle_delete(db_.integer("SELECT subject FROM conflict WHERE key = ?1", {conflict_}).value(), gaps);
+      settle_delete(db_.integer("SELECT subject FROM conflict WHERE key = ?1", {conflict_}).value(), repairs);
     } else if (rule) {
       settle_breach(*rule);
     }
@@ -84,21 +84,21 @@ class Resolution {
     put_back(writer_, projection_, row, wanted, columns);
   }
 
-  void settle_delete(Key group, SlotGaps& gaps) {
+  void settle_delete(Key group, Repairs& repairs) {
     const Deletion own{winner_, group};
     const auto deleted_by_winner = [&](RowRef row) {
       return std::ranges::count(projection_.state(row).deletions, own) > 0;
     };
-    if (std::ranges::none_of(parties_, deleted_by_winner)) return keep_all(gaps);
+    if (std::ranges::none_of(parties_, deleted_by_winner)) return keep_all(repairs);
     std::vector<RowRef> rows = rows_of(projection_, own);
-    std::erase_if(rows, [&](RowRef row) { return !is_withheld(db_, row) || !is_present(db_, row); });
+    std::erase_if(rows, [&](RowRef row) { return !is_delete_blocked(db_, row) || !is_present(db_, row); });
     remove(rows);
   }
 
-  void keep_all(SlotGaps& gaps) {
+  void keep_all(Repairs& repairs) {
     for (const RowRef& row : hold(projection_, parties_)) {
       writer_.keep(row);
-      gaps.appeared(writer_.tables().get(row.table), row.key, projection_.state(row).cells);
+      repairs.appeared(writer_.tables().get(row.table), row.key, projection_.state(row).cells);
     }
   }
 
@@ -230,11 +230,11 @@ Key side_among(Database& db, Key conflict, const std::vector<Key>& changes) {
 }
 
 void carry_out(Writer& writer, std::deque<Resolution>& resolutions) {
-  SlotGaps gaps;
+  Repairs repairs(writer.db().model());
   for (std::size_t done = 0; Resolution & resolution : resolutions) {
     writer.monitor().progress("resolving", done++, resolutions.size());
     try {
-      resolution.run(gaps);
+      resolution.run(repairs);
     } catch (const Error& error) {
       if (error.code() != ErrorCode::rule && error.code() != ErrorCode::invalid) throw;
       throw Error(error.code(),
@@ -244,7 +244,7 @@ void carry_out(Writer& writer, std::deque<Resolution>& resolutions) {
     }
   }
   writer.reconciler().settle();
-  gaps.fill(writer);
+  repairs.fill(writer);
   refresh_conflicts(writer);
 }
 

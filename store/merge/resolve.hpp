@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "store/writer.hpp"
+#include "store/core/writer.hpp"
 
 namespace stepstore {
 

@@ -1,25 +1,31 @@
 #include "store/merge/transfer.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <set>
 
+#include "store/core/module.hpp"
 #include "store/db/wire.hpp"
 
 namespace stepstore {
 namespace {
 
-// The digests of the files that each change imported, even if it has been undone since.
-std::multimap<Key, std::string> imported_files(Database& db) {
+// The digests of the files that each change kept, even if it has been undone since.
+std::multimap<Key, std::string> kept_files(Database& db) {
   std::multimap<Key, std::string> files;
-  for (Rows rows = db.query("SELECT added_in, sha256 FROM source"); rows.next();)
-    files.emplace(rows.integer(0), rows.text(1));
   Tables tables(db);
-  for (Rows rows = db.query(
-           "SELECT change, cells FROM row_history WHERE table_name = 'source' AND action = 'insert'");
-       rows.next();) {
-    const Cells cells = decode_cells(rows.text(1));
-    if (const std::string* sha256 = cells.at(tables.get("source").column("sha256")).text()) {
-      files.emplace(rows.integer(0), *sha256);
+  for (const ModuleTable& table : db.model().tables()) {
+    if (table.kept_file.empty()) continue;
+    const std::string present = fmt::format("SELECT added_in, {} FROM {}", table.kept_file, table.name);
+    for (Rows rows = db.query(present); rows.next();) files.emplace(rows.integer(0), rows.text(1));
+    for (Rows rows =
+             db.query("SELECT change, cells FROM row_history WHERE table_name = ?1 AND action = 'insert'",
+                      {table.name});
+         rows.next();) {
+      const Cells cells = decode_cells(rows.text(1));
+      if (const std::string* sha256 = cells.at(tables.get(table.name).column(table.kept_file)).text())
+        files.emplace(rows.integer(0), *sha256);
     }
   }
   return files;
@@ -53,7 +59,7 @@ std::vector<Key> changes_missing_from(Database& theirs, Database& ours) {
 }
 
 void send_changes(Database& db, const std::vector<Key>& changes, ChangeSink& sink, Monitor& monitor) {
-  const std::multimap<Key, std::string> files = imported_files(db);
+  const std::multimap<Key, std::string> files = kept_files(db);
   std::set<std::string> sent;
   for (std::size_t done = 0; const Key change : changes) {
     sink.change(read_header(db, change));

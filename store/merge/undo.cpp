@@ -6,11 +6,11 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/describe.hpp"
+#include "store/core/blocked_deletes.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/module.hpp"
+#include "store/core/things.hpp"
 #include "store/merge/amend.hpp"
-#include "store/merge/slot_gaps.hpp"
-#include "store/merge/things.hpp"
-#include "store/merge/withholding.hpp"
 
 namespace stepstore {
 namespace {
@@ -55,14 +55,15 @@ class Reversal {
       : writer_(writer),
         db_(writer.db()),
         lineage_(db_),
-        projection_(db_, writer.tables(), writer.enforcer()) {}
+        projection_(db_, writer.tables(), writer.enforcer()),
+        repairs_(db_.model()) {}
 
   void reverse_change(Key change) {
     change_ = change;
     undone_.insert(change);
     seconders_.erase(change);
     has_peers_ = std::ranges::any_of(changes_beyond(db_, {change}),
-                                     [&](Key other) { return !lineage_.knew(other, change); });
+                                     [&](Key other) { return !lineage_.descends_from(other, change); });
     const std::int64_t blocks = count_blocks(db_, change_);
     for (std::int64_t done = 0; done < blocks; ++done) {
       writer_.monitor().progress("undoing", done, blocks);
@@ -73,7 +74,7 @@ class Reversal {
 
   // Returns the changes for whose sake something has stayed.
   std::vector<Key> finish() {
-    gaps_.fill(writer_);
+    repairs_.fill(writer_);
     if (!reversed_) refuse_as_void();
     return {seconders_.begin(), seconders_.end()};
   }
@@ -90,10 +91,10 @@ class Reversal {
     if (!has_peers_) return std::nullopt;
     History history = read_history(db_, lineage_, row);
     std::erase_if(history, [&](const Event& event) {
-      return undone_.contains(event.change) || lineage_.knew(event.change, change_);
+      return undone_.contains(event.change) || lineage_.descends_from(event.change, change_);
     });
     const auto apart = std::find_if(history.rbegin(), history.rend(), [&](const Event& event) {
-      return !lineage_.knew(change_, event.change);
+      return !lineage_.descends_from(change_, event.change);
     });
     if (apart == history.rend()) return std::nullopt;
     return Elsewhere{state_of(writer_.tables().get(row.table), history, lineage_), apart->change};
@@ -130,7 +131,7 @@ class Reversal {
   }
 
   void take_away(RowRef row, const Operation& insert, const StoredRow& present, RowRef thing) {
-    if (is_shared(thing.table)) {
+    if (is_shared(db_, thing.table)) {
       shared_.insert(thing);
       return;
     }
@@ -162,7 +163,7 @@ class Reversal {
   // Another copy added the row too, so it only loses the values that this change alone gave it.
   void leave_to(const Elsewhere& other, RowRef row, const Operation& insert, const Cells& present) {
     seconders_.insert(other.writer);
-    gaps_.appeared(*insert.table, row.key, present);
+    repairs_.appeared(*insert.table, row.key, present);
     Cells wanted = other.state.cells;
     std::uint64_t columns = concede(row, ~std::uint64_t{0}, wanted);
     for (std::size_t i = 0; i < present.size(); ++i) {
@@ -205,26 +206,27 @@ class Reversal {
   }
 
   void bring_back(RowRef row, const Operation& erase, const std::optional<StoredRow>& present) {
-    if ((!present || is_withheld(db_, row)) && is_deleted_elsewhere(row)) return;
+    if ((!present || is_delete_blocked(db_, row)) && is_deleted_elsewhere(row)) return;
     if (!present) {
       require_targets(writer_, projection_, *erase.table, row.key, erase.before);
       writer_.restore(*erase.table, row.key, erase.before);
-    } else if (is_withheld(db_, row)) {
+    } else if (is_delete_blocked(db_, row)) {
       writer_.keep(row);
     } else {
-      const bool never_left = present->added_in != change_ && lineage_.knew(change_, present->added_in);
-      if (never_left || present->cells == erase.before || is_shared(row.table)) return;
+      const bool never_left =
+          present->added_in != change_ && lineage_.descends_from(change_, present->added_in);
+      if (never_left || present->cells == erase.before || is_shared(db_, row.table)) return;
       refuse(row, describe_row(db_, row) + " has been added again");
     }
-    gaps_.appeared(*erase.table, row.key, erase.before);
+    repairs_.appeared(*erase.table, row.key, erase.before);
     reversed_ = true;
   }
 
   bool is_deleted_elsewhere(RowRef row) {
-    const std::optional<Elsewhere> other = is_shared(row.table) ? std::nullopt : elsewhere(row);
+    const std::optional<Elsewhere> other = is_shared(db_, row.table) ? std::nullopt : elsewhere(row);
     if (!other) return false;
     for (const Deletion& deletion : other->state.deletions) {
-      if (lineage_.knew(change_, deletion.change)) continue;
+      if (lineage_.descends_from(change_, deletion.change)) continue;
       seconders_.insert(deletion.change);
       return true;
     }
@@ -284,7 +286,7 @@ class Reversal {
   bool has_peers_ = false;   // whether any change neither knew of it nor was known to it
   std::set<Key> undone_;     // change_, and those that were reversed before it
   std::set<Key> seconders_;  // changes that did the same as one of those, and stand
-  SlotGaps gaps_;
+  Repairs repairs_;
   std::set<RowRef> shared_;
   bool reversed_ = false;
   bool kept_ = false;

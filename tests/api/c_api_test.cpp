@@ -169,7 +169,7 @@ TEST_CASE_METHOD(Fleet, "the example programs work") {
 }
 
 TEST_CASE("the manual's C and C++ are taken from the example programs") {
-  const std::string page = contents(project_file("docs/embedding.md"));
+  const std::string page = contents(project_file("docs/reference/embedding.md"));
   for (const auto& [language, file] : {std::pair("c", "tablet.c"), std::pair("cpp", "slot_history.cpp")}) {
     const std::string program = contents(project_file(std::string("examples/") + file));
     const std::string fence = std::string("```") + language + "\n";

@@ -3,9 +3,9 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 
+#include "exchange/archive/bag.hpp"
 #include "store/base/text.hpp"
 #include "store/connection.hpp"
-#include "store/formats/archive/bag.hpp"
 #include "tests/merge/contents.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/fleet.hpp"
@@ -252,7 +252,7 @@ TEST_CASE_METHOD(Archived, "a source's name is harmless, and its bytes are check
   int number = 0;
   for (const std::string& name :
        Lines{"../../x.stp", "/x", "..", "CON", "a\n%0A\\*.stp", "Ünï.stp", std::string(300, 'z') + ".stp"}) {
-    const std::string assembly = contents(project_file("fuzz/seeds/part21/assembly.stp"));
+    const std::string assembly = contents(project_file("tests/fuzz/seeds/part21/assembly.stp"));
     store.execute("import ?", {scratch.write("in.stp", assembly + std::string(++number, '\n'))});
     Monitor monitor;
     Connection(path, {}, monitor).write("", {}, [&](Writer& writer) {

@@ -1,4 +1,4 @@
-// Runs the examples of README.md and docs/*.md against the real program.
+// Runs the examples of README.md and the pages under docs/ against the real program.
 //
 // An example is a fenced block whose info string is `stepstore`. A line that starts with "> " is a statement
 // or a dot command, and one that starts with ">  " (more spaces) continues it. The lines below are exactly
@@ -9,10 +9,10 @@
 //
 // To check one page, or to write the program's answers into it and then review them:
 //
-//     STEPSTORE_PAGE=docs/shell.md build/docs_tests
-//     STEPSTORE_REWRITE=docs/shell.md build/docs_tests
+//     STEPSTORE_PAGE=docs/reference/shell.md build/docs_tests
+//     STEPSTORE_REWRITE=docs/reference/shell.md build/docs_tests
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>
@@ -121,7 +121,7 @@ class Page {
 std::vector<std::string> pages() {
   if (const char* page = std::getenv("STEPSTORE_PAGE")) return {page};
   std::vector<std::string> names;
-  for (const std::string folder : {"", "docs/"}) {
+  for (const std::string folder : {"", "docs/", "docs/guides/", "docs/reference/"}) {
     for (const auto& entry : fs::directory_iterator(project_file(folder))) {
       if (entry.path().extension() == ".md") names.push_back(folder + entry.path().filename().string());
     }

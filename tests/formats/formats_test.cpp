@@ -1,7 +1,7 @@
 // Each released format has a sample, version-N.tar.gz: a store, a change file and an archive of the same
 // history, as that release wrote them. A sample is never written again.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <catch2/catch.hpp>
 #include <cstdlib>

@@ -1,14 +1,14 @@
 #include <catch2/catch.hpp>
 
+#include "exchange/idf/import.hpp"
 #include "store/base/compression.hpp"
 #include "store/connection.hpp"
-#include "store/formats/idf/import.hpp"
 #include "store/journal/lineage.hpp"
-#include "store/locations/locations.hpp"
 #include "store/merge/change_file.hpp"
 #include "store/merge/merge.hpp"
 #include "store/merge/undo.hpp"
-#include "store/sources/sources.hpp"
+#include "store/model/locations/locations.hpp"
+#include "store/model/sources/sources.hpp"
 #include "tests/merge/contents.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
@@ -144,7 +144,7 @@ TEST_CASE_METHOD(TwoCopies, "edits that the table admits only apart are a confli
 }
 
 TEST_CASE_METHOD(TwoCopies, "a change file of format 1 stays readable") {
-  const std::string records = test::contents(test::project_file("fuzz/seeds/changes/file"));
+  const std::string records = test::contents(test::project_file("tests/fuzz/seeds/changes/file"));
   merge_into(a, scratch.write("old.changes", records + sha256(records)));
   CHECK(a.db().texts("SELECT id FROM product ORDER BY id") == test::Lines{"B", "C", "P", "S", "T"});
   CHECK(a.db().text("SELECT author FROM change WHERE reason = 'seed'") == "ana");

@@ -3,10 +3,11 @@
 #include <set>
 
 #include "store/base/text.hpp"
+#include "store/check.hpp"
 #include "store/connection.hpp"
 #include "store/journal/lineage.hpp"
 #include "store/journal/text.hpp"
-#include "store/locations/locations.hpp"
+#include "store/model/locations/locations.hpp"
 #include "tests/support/files.hpp"
 
 namespace stepstore {
@@ -35,7 +36,7 @@ TEST_CASE("lanes answer as a search of the parents would") {
     std::set<Key> ancestors;
     std::vector<Key> others;
     for (Key earlier = 1; earlier < std::ssize(known); ++earlier) {
-      if (lineage.knew(later, earlier)) ancestors.insert(earlier);
+      if (lineage.descends_from(later, earlier)) ancestors.insert(earlier);
       if (!known[later].contains(earlier)) others.push_back(earlier);
     }
     REQUIRE(ancestors == known[later]);

@@ -1,19 +1,19 @@
 #include "tests/merge/random_edits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <set>
 
 #include "store/base/fail.hpp"
-#include "store/locations/locations.hpp"
-#include "store/locations/representations.hpp"
 #include "store/merge/resolve.hpp"
 #include "store/merge/undo.hpp"
-#include "store/placement/requirements.hpp"
-#include "store/slots/erasure.hpp"
-#include "store/slots/slots.hpp"
-#include "store/slots/stays.hpp"
+#include "store/model/locations/locations.hpp"
+#include "store/model/locations/representations.hpp"
+#include "store/model/placement/requirements.hpp"
+#include "store/model/products/erasure.hpp"
+#include "store/model/products/slots.hpp"
+#include "store/model/products/stays.hpp"
 
 namespace stepstore::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <random>
 #include <string>
 
-#include "store/writer.hpp"
+#include "store/core/writer.hpp"
 
 namespace stepstore::test {
 

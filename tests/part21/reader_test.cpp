@@ -3,10 +3,10 @@
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "store/formats/container.hpp"
-#include "store/formats/part21/scanner.hpp"
-#include "store/formats/part21/strings.hpp"
-#include "store/formats/part21/writer.hpp"
+#include "exchange/io/container.hpp"
+#include "exchange/part21/scanner.hpp"
+#include "exchange/part21/strings.hpp"
+#include "exchange/part21/writer.hpp"
 #include "tests/part21/texts.hpp"
 #include "tests/sheets/zip_writer.hpp"
 #include "tests/support/errors.hpp"
@@ -194,9 +194,9 @@ TEST_CASE("input past a limit is refused, even with skip errors") {
   const auto nested = [](std::size_t depth) {
     return "#1=X" + std::string(depth, '(') + std::string(depth, ')') + ";";
   };
-  CHECK(refusal(nested(kMostNesting)) == "(no error)");
+  CHECK(refusal(nested(kMaxNesting)) == "(no error)");
   CHECK_THAT(refusal(nested(100'000)), Contains("line 5, #1: brackets nest past the limit of 64"));
-  CHECK_THAT(refusal("#1=X('" + std::string(kMostTokenBytes + 1, 'a')), Contains("past the limit of 16 MiB"));
+  CHECK_THAT(refusal("#1=X('" + std::string(kMaxTokenBytes + 1, 'a')), Contains("past the limit of 16 MiB"));
 }
 
 TEST_CASE("fault 18: containers are told apart by their first bytes") {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>
@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "query/vocabulary/vocabulary.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/files.hpp"

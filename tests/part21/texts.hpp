@@ -1,13 +1,13 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <string>
 #include <string_view>
 
+#include "exchange/part21/reader.hpp"
 #include "store/base/text.hpp"
-#include "store/formats/part21/reader.hpp"
 
 namespace stepstore::test {
 

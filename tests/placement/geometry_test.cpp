@@ -1,9 +1,9 @@
-#include "store/placement/geometry.hpp"
+#include "store/model/placement/geometry.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
 
-#include "store/placement/validate.hpp"
+#include "store/model/placement/validate.hpp"
 #include "tests/support/errors.hpp"
 
 namespace stepstore::placement {

@@ -4,9 +4,9 @@
 #include <pugixml.hpp>
 #include <set>
 
+#include "exchange/idf/reader.hpp"
+#include "query/pictures/board_drawing.hpp"
 #include "store/base/text.hpp"
-#include "store/formats/idf/reader.hpp"
-#include "store/placement/drawing.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"

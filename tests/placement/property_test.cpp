@@ -1,13 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <random>
 #include <set>
 
-#include "store/placement/categories.hpp"
-#include "store/placement/geometry.hpp"
-#include "store/placement/violation.hpp"
+#include "store/model/placement/categories.hpp"
+#include "store/model/placement/geometry.hpp"
+#include "store/model/placement/violation.hpp"
 
 namespace stepstore::placement {
 namespace {

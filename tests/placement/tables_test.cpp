@@ -3,9 +3,9 @@
 #include "store/base/text.hpp"
 #include "store/check.hpp"
 #include "store/connection.hpp"
-#include "store/placement/load.hpp"
-#include "store/placement/requirements.hpp"
-#include "store/placement/waivers.hpp"
+#include "store/model/placement/load.hpp"
+#include "store/model/placement/requirements.hpp"
+#include "store/model/placement/waivers.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 

@@ -1,16 +1,16 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <catch2/catch.hpp>
 #include <tao/pegtl/contrib/analyze.hpp>
 
 #include "query/syntax/grammar.hpp"
-#include "query/vocabulary/vocabulary.hpp"
+#include "query/words/words.hpp"
 #include "store/base/text.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 
-template <typename Name, std::size_t (*length)(std::string_view)>
+template <typename Name, auto length>
 struct tao::pegtl::analyze_traits<Name, stepstore::syntax::grammar::Scanned<length>> : analyze_any_traits<> {
 };
 

@@ -1,14 +1,14 @@
-// docs/reference.md is made from the vocabulary and the statement table. To write it again:
+// docs/reference/words.md is made from the vocabulary and the statement table. To write it again:
 //
-//     STEPSTORE_REWRITE=docs/reference.md build/query_tests "the reference*"
+//     STEPSTORE_REWRITE=docs/reference/words.md build/query_tests "the reference*"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <catch2/catch.hpp>
 #include <cstdlib>
 
 #include "query/statements/forms.hpp"
-#include "query/vocabulary/vocabulary.hpp"
+#include "query/words/words.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
 #include "tests/support/files.hpp"
@@ -16,7 +16,7 @@
 namespace stepstore::test {
 namespace {
 
-constexpr std::string_view kPage = "docs/reference.md";
+constexpr std::string_view kPage = "docs/reference/words.md";
 
 std::string row(const std::vector<std::string>& cells) {
   std::string line = "|";

@@ -1,8 +1,8 @@
-#include "store/formats/encoding.hpp"
+#include "exchange/io/encoding.hpp"
 
 #include <catch2/catch.hpp>
 
-#include "store/formats/zip.hpp"
+#include "exchange/io/zip.hpp"
 #include "tests/sheets/encoded.hpp"
 #include "tests/sheets/zip_writer.hpp"
 #include "tests/support/errors.hpp"

@@ -1,9 +1,9 @@
-#include "store/formats/sheet/table.hpp"
+#include "exchange/sheet/table.hpp"
 
 #include <catch2/catch.hpp>
 
+#include "exchange/sheet/number_format.hpp"
 #include "store/base/text.hpp"
-#include "store/formats/sheet/number_format.hpp"
 #include "tests/sheets/encoded.hpp"
 #include "tests/sheets/workbook.hpp"
 #include "tests/support/errors.hpp"
@@ -135,8 +135,8 @@ TEST_CASE("a file that cannot be read says why") {
   const Cases cases{
       {"", "it is empty"},
       {"id\n\"a\nb\n", "row 2 opens a quote that is never closed"},
-      {"id\n" + std::string(kMostRowBytes + 1, 'x'), "row 2 has more than 1048576 bytes"},
-      {"id\n" + std::string(kMostColumns, ','), "row 2 has more than 16384 cells"},
+      {"id\n" + std::string(kMaxRowBytes + 1, 'x'), "row 2 has more than 1048576 bytes"},
+      {"id\n" + std::string(kMaxColumns, ','), "row 2 has more than 16384 cells"},
       {"id,ID\n", "more than one column is called \"id\""},
       {"Title\nIDs;Size\n1;2\n",
        "no column \"id\"; its headers are \"IDs\", \"Size\"\nhint: name the header, as in: columns id = "
@@ -448,7 +448,7 @@ TEST_CASE("a damaged workbook is refused") {
       {"<row>", "sheet \"S\" is damaged"},
       {deep, "nests more than 64 deep"},
       {R"(<row><c r="ZZZZ1"/></row>)", "out of place"},
-      {"<row>" + text_cell(std::string(kMostRowBytes + 1, 'x')) + "</row>", "a cell has more than"}};
+      {"<row>" + text_cell(std::string(kMaxRowBytes + 1, 'x')) + "</row>", "a cell has more than"}};
   for (const auto& [xml, expected] : cases)
     CHECK_THAT(read(test::Workbook{.sheets = {{"S", xml}}}), Contains(expected));
 }

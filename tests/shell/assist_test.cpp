@@ -1,6 +1,6 @@
 #include "stepstore/assist.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>

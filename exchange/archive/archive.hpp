@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "store/base/files.hpp"
+#include "store/base/finding.hpp"
+#include "store/base/monitor.hpp"
+#include "store/core/writer.hpp"
+
+// A store as a bag that can be read without this library. See docs/reference/archives.md.
+namespace stepstore::archive {
+
+// The bag appears whole and durable, or not at all. Only a bag is overwritten. Returns what to tell the user.
+std::string write_archive(Database& db, const std::string& directory, Overwrite overwrite, Monitor& monitor);
+
+// Tells how two stores differ, given the paths of the archived one and of one made from its Part 21 file.
+using Comparison = std::function<Findings(const std::string& archived, const std::string& imported)>;
+
+struct Verdict {
+  Findings findings;  // all that is wrong
+  // The conflicts that an import cannot keep, if they kept the Part 21 file from being compared by one. It
+  // has then been compared with an export.
+  std::size_t obstacles = 0;
+};
+// Writes only temporary files.
+Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor);
+
+// Fills a store that has no changes, and returns how many it has then. It must be the only work of its
+// transaction.
+std::size_t restore_archive(Writer& writer, const std::string& directory);
+
+}  // namespace stepstore::archive

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "store/db/database.hpp"
+
+// Where things are in an archive, relative to the bag. See docs/reference/archives.md.
+namespace stepstore::archive {
+
+inline constexpr std::string_view kDescriptionFile = "data/README.txt";
+inline constexpr std::string_view kStoreFile = "data/store.db";
+inline constexpr std::string_view kExchangeFile = "data/product-data.stp";
+inline constexpr std::string_view kJournalFile = "data/journal.txt";
+inline constexpr std::string_view kSchemaFile = "data/schema.sql";
+
+struct ArchivedSource {
+  Key key;
+  std::string name;
+  std::string sha256;
+  std::string path;  // harmless on any common file system, whatever the name is
+};
+std::vector<ArchivedSource> archived_sources(Database& db);
+
+// The text of kDescriptionFile.
+std::string describe_archive(Database& db, const std::vector<ArchivedSource>& sources);
+
+}  // namespace stepstore::archive

@@ -1,0 +1,202 @@
+#include "exchange/archive/archive.hpp"
+#include "exchange/archive/bag.hpp"
+#include "exchange/archive/layout.hpp"
+#include "exchange/step/export.hpp"
+#include "exchange/step/import.hpp"
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+#include "store/check.hpp"
+#include "store/connection.hpp"
+#include "store/merge/merge.hpp"
+#include "store/model/sources/sources.hpp"
+
+namespace stepstore::archive {
+namespace {
+
+// An import mends what breaks these rules, or leaves it out, even when it keeps conflicts.
+constexpr std::string_view kCountObstacles =
+    "SELECT count(*) FROM conflict WHERE rule IN ('duplicate', 'delete', 'board', 'WR1') OR checker = "
+    "'bases'";
+
+std::string path_in(const std::string& bag, std::string_view name) { return fmt::format("{}/{}", bag, name); }
+
+Finding missing(std::string_view name) { return {"missing", quote(name) + " is missing"}; }
+
+// The bag, and that it has the files of an archive.
+Findings check_files(const std::string& bag, Monitor& monitor) {
+  if (!is_real_directory(bag + "/.") || bag.empty())
+    fail(ErrorCode::io, "there is no directory {}", quote(bag));
+  if (!file_exists(path_in(bag, "bagit.txt")) && !file_exists(path_in(bag, kStoreFile)))
+    return {
+        {"bag", fmt::format("{} is no archive: it has neither bagit.txt nor {}", quote(bag), kStoreFile)}};
+  Findings findings = validate_bag(bag, monitor);
+  if (!findings.empty()) return findings;
+  for (const std::string_view name :
+       {kDescriptionFile, kStoreFile, kExchangeFile, kJournalFile, kSchemaFile}) {
+    if (!is_regular_file(path_in(bag, name))) findings.push_back(missing(name));
+  }
+  return findings;
+}
+
+// SQLite is given a copy, since it may write beside a database and obeys a rollback journal that lies there.
+std::string copy_of_store(const std::string& bag, const WorkDirectory& scratch, Monitor& monitor) {
+  std::string path = scratch.prepare(kStoreFile);
+  OutputFile copy(path, Overwrite::no);
+  each_block(path_in(bag, kStoreFile), "copying the store", monitor,
+             [&](std::string_view block) { copy.write(block); });
+  copy.commit();
+  return path;
+}
+
+// A message should name the file in the bag, and not its copy.
+std::string without_scratch(const Error& error, const WorkDirectory& scratch) {
+  return replace_all(error.what(), scratch.root() + "/", "");
+}
+
+bool same_rows(Database& ours, Database& theirs, const Table& table) {
+  std::string columns = "key";
+  for (const TableColumn& column : table.columns) columns += fmt::format(R"(, "{}")", column.name);
+  const std::string sql = fmt::format(R"(SELECT {} FROM "{}" ORDER BY key)", columns, table.name);
+  Rows a = ours.query(sql);
+  Rows b = theirs.query(sql);
+  while (a.next()) {
+    if (!b.next()) return false;
+    for (int i = 0; i < a.column_count(); ++i) {
+      if (a.cell(i) != b.cell(i)) return false;
+    }
+  }
+  return !b.next();
+}
+
+// Fills an empty store from the archived journal. The tables then differ from the archived ones only if
+// another program has changed those.
+std::size_t replay(Writer& writer, const std::string& copy) {
+  const std::size_t changes = merge(writer, copy);
+  Database archived(copy, {});
+  for (const std::string& name : writer.tables().names()) {
+    if (same_rows(writer.db(), archived, writer.tables().get(name))) continue;
+    throw Error(ErrorCode::format,
+                fmt::format("the archived table {} is not what the archived journal makes of it", name),
+                fmt::format("copy {} out of the bag to have the tables as they are", kStoreFile));
+  }
+  return changes;
+}
+
+// What is in a bag whose files are sound.
+class Examination {
+ public:
+  Examination(const std::string& bag, Monitor& monitor)
+      : bag_(bag), monitor_(monitor), archived_(copy_of_store(bag, scratch_, monitor)) {}
+
+  Verdict run(const Comparison& compare) && {
+    if (!attempt("content", [&] { check_store_and_sources(); })) return std::move(verdict_);
+    attempt("journal", [&] { rehearse_restore(); });
+    const std::size_t earlier = verdict_.findings.size();
+    attempt("content", [&] {
+      for (Finding& finding : compare(archived_, import_exchange_file()))
+        verdict_.findings.push_back(std::move(finding));
+    });
+    if (verdict_.findings.size() > earlier && excuse_by_conflicts()) verdict_.findings.resize(earlier);
+    return std::move(verdict_);
+  }
+
+ private:
+  // Makes a finding of a failure that is the archive's fault.
+  template <typename Check>
+  bool attempt(std::string_view rule, Check check) {
+    try {
+      check();
+      return true;
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::cancelled || error.code() == ErrorCode::io) throw;
+      verdict_.findings.push_back({std::string(rule), without_scratch(error, scratch_)});
+      return false;
+    }
+  }
+
+  void check_store_and_sources() {
+    Connection connection(archived_, {.read_only = true}, monitor_);
+    Database& db = connection.db();
+    db.on_progress([this] { monitor_.progress("checking the store", 0, 0); });
+    if (const Text verdict = db.text("PRAGMA integrity_check(1)"); verdict != "ok")
+      fail(ErrorCode::format, "{} is damaged: {}", quote(kStoreFile), verdict.value_or(""));
+    for (const ArchivedSource& source : archived_sources(db)) {
+      const std::string path = path_in(bag_, source.path);
+      if (!is_regular_file(path)) {
+        verdict_.findings.push_back(missing(source.path));
+      } else if (digest_of_file(path, Digest::Algorithm::sha256, monitor_) != source.sha256) {
+        verdict_.findings.push_back({"source", quote(source.path) + " is not the file that was imported"});
+      }
+    }
+  }
+
+  static ConnectionOptions throwaway() {
+    return {.on_open = [](Database& db) { db.run_script("PRAGMA synchronous = OFF"); }};
+  }
+
+  void rehearse_restore() {
+    const WorkDirectory room;
+    Connection(room.prepare("restored.db"), throwaway(), monitor_).write("", {}, [&](Writer& writer) {
+      replay(writer, archived_);
+    });
+  }
+
+  std::string import_exchange_file() {
+    Connection connection(scratch_.prepare("imported.db"), throwaway(), monitor_);
+    connection.write("", {}, [&](Writer& writer) {
+      part21::import_file(writer, path_in(bag_, kExchangeFile), {.keep_conflicts = true});
+    });
+    return connection.path();
+  }
+
+  // Whether no import could give the store's answers, and the file is what the store exports.
+  bool excuse_by_conflicts() {
+    Connection connection(archived_, {.read_only = true}, monitor_);
+    const std::int64_t obstacles = connection.db().integer(kCountObstacles).value();
+    if (obstacles == 0) return false;
+    const std::string exported = scratch_.prepare(kExchangeFile);
+    part21::export_file(connection.db(), part21::Model::mim, exported, Overwrite::no, monitor_);
+    const auto digest = [&](const std::string& path) {
+      return digest_of_file(path, Digest::Algorithm::sha512, monitor_);
+    };
+    if (digest(exported) != digest(path_in(bag_, kExchangeFile))) return false;
+    verdict_.obstacles = static_cast<std::size_t>(obstacles);
+    return true;
+  }
+
+  std::string bag_;
+  QuietMonitor monitor_;
+  WorkDirectory scratch_;
+  std::string archived_;
+  Verdict verdict_;
+};
+
+}  // namespace
+
+Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor) {
+  const std::string bag = without_trailing_slashes(directory);
+  Findings findings = check_files(bag, monitor);
+  return findings.empty() ? Examination(bag, monitor).run(compare) : Verdict{std::move(findings)};
+}
+
+std::size_t restore_archive(Writer& writer, const std::string& directory) {
+  const std::string bag = without_trailing_slashes(directory);
+  if (writer.db().exists("SELECT 1 FROM change WHERE id IS NOT NULL")) {
+    throw Error(ErrorCode::invalid,
+                quote(writer.db().path()) + " has changes already, and restore never replaces them",
+                "restore to a new store, and merge that if you want both");
+  }
+  if (const Findings findings = check_files(bag, writer.monitor()); !findings.empty()) {
+    throw Error(ErrorCode::format, fmt::format("cannot restore {}: {}", quote(bag), findings.front().message),
+                "verify lists all that is wrong");
+  }
+  const WorkDirectory scratch;
+  const std::string archived = copy_of_store(bag, scratch, writer.monitor());
+  try {
+    return replay(writer, archived);
+  } catch (const Error& error) {
+    throw Error(error.code(), without_scratch(error, scratch), error.hint());
+  }
+}
+
+}  // namespace stepstore::archive

@@ -1,0 +1,41 @@
+#include "exchange/idf/syntax/header.hpp"
+
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore::idf {
+
+std::optional<FileKind> sniff(std::string_view head) {
+  // Dropping all that is not ASCII also drops a byte-order mark, and the zero bytes of UTF-16.
+  std::string ascii = replace_all(ascii_upper(head), "\r", "\n");
+  std::erase_if(ascii, [](char c) { return c == '\0' || static_cast<unsigned char>(c) > 0x7F; });
+  bool in_header = false;
+  for (const std::string_view padded : split(ascii, '\n')) {
+    const std::string_view line = trim(padded);
+    if (line.empty() || line.starts_with('#')) continue;
+    if (in_header) return line.starts_with("LIBRARY_FILE") ? FileKind::library : FileKind::board;
+    if (!line.starts_with(".HEADER")) return std::nullopt;
+    in_header = true;
+  }
+  return in_header ? std::optional(FileKind::board) : std::nullopt;
+}
+
+Header read_header(SectionReader& sections, const File& file, FileKind wanted) {
+  std::optional<Section> section = sections.next();
+  if (!section || section->name != "HEADER")
+    fail(ErrorCode::format, "{} does not begin with an IDF .HEADER", file.name);
+  const Record& record = section->at(0, "the file's type");
+  if (record.fields.size() < 2) record.expect_fields(2, 2, "the file's type and version");
+  const bool is_library = record.choice(0, "file type", {"LIBRARY_FILE", "BOARD_FILE", "PANEL_FILE"}) == 0;
+  if (is_library != (wanted == FileKind::library)) {
+    record.refuse(
+        is_library ? "this is a library file, not a board" : "this is a board file, not a library",
+        R"(import the board, and name its library if that is not beside it: import "a.emn" with library = "b.emp")");
+  }
+  const double version = record.number(1, "the version");
+  if (version != 2 && version != 3)
+    record.refuse(fmt::format("IDF {} is not read, only 2.0 and 3.0", record.fields[1]));
+  return {std::move(*section), version == 2};
+}
+
+}  // namespace stepstore::idf

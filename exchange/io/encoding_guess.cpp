@@ -1,0 +1,133 @@
+// uchardet's statistics need running text, and a file may have three accented words in all. So each likely
+// code page decodes the sample, and the one whose words look most like words wins. uchardet adds a
+// candidate, and settles close calls once the sample is large.
+
+#include <uchardet/uchardet.h>
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "exchange/io/encoding.hpp"
+#include "exchange/io/encoding_fit.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore {
+namespace {
+
+constexpr std::size_t kSampleBytes = 1 << 16;
+constexpr std::size_t kLongestWord = 1 << 10;
+constexpr int kBytesForStatistics = 24;
+
+// Each with the points that it starts from, which are fewer the more seldom it is met. The first wins a tie.
+constexpr auto kCandidates = std::to_array<std::pair<std::string_view, int>>({
+    {"windows-1252", 0},
+    {"windows-1251", 0},
+    {"GBK", 0},
+    {"Shift-JIS", 0},
+    {"windows-1250", -1},
+    {"windows-1254", -1},
+    {"windows-1257", -2},
+    {"CP949", -2},
+    {"BIG5", -2},
+    {"macintosh", -3},
+    {"CP850", -3},
+    {"KOI8-R", -6},
+    {"CP866", -6},
+});
+
+// uchardet names the ISO or national standard where files hold Microsoft's superset of it.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kSupersets{{
+    {"ISO-8859-1", "windows-1252"},
+    {"ISO-8859-15", "windows-1252"},
+    {"ISO-8859-9", "windows-1254"},
+    {"GB18030", "GBK"},
+    {"SHIFT_JIS", "Shift-JIS"},
+    {"EUC-KR", "CP949"},
+    {"IBM866", "CP866"},
+}};
+
+// Empty if uchardet has no opinion, or names something that iconv lacks.
+std::string statistical_guess(std::string_view bytes) {
+  const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector(uchardet_new(), &uchardet_delete);
+  uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
+  uchardet_data_end(detector.get());
+  const std::string name = uchardet_get_charset(detector.get());
+  for (const auto& [standard, superset] : kSupersets) {
+    if (name == standard) return std::string(superset);
+  }
+  if (name.starts_with("WINDOWS-")) return ascii_lower(name);
+  const bool known = name == "BIG5" || name == "EUC-JP" || name == "KOI8-R" || name == "TIS-620";
+  if (name == "ISO-8859-2") return "windows-1250";
+  if (name == "ISO-8859-7") return "windows-1253";
+  return known ? name : "";
+}
+
+bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
+
+// Of all that is not ASCII. A legacy code page makes few valid characters by chance, so a text with more of
+// them than stray bytes is damaged UTF-8, and must not be read as anything else.
+struct Utf8Tally {
+  std::size_t characters = 0;
+  std::size_t stray_bytes = 0;
+};
+
+Utf8Tally tally_utf8(std::string_view text) {
+  Utf8Tally tally;
+  while (!text.empty()) {
+    utf8proc_int32_t code = 0;
+    const utf8proc_ssize_t length =
+        utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+    if (length != 1) ++(length > 1 ? tally.characters : tally.stray_bytes);
+    text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+  }
+  return tally;
+}
+
+}  // namespace
+
+void EncodingSample::add(std::string_view text) {
+  constexpr std::string_view kGaps = "\r\n\t,;\"'";
+  while (!full()) {
+    const auto high = static_cast<std::size_t>(std::ranges::find_if(text, is_high) - text.begin());
+    if (high == text.size()) return;
+    const std::size_t begin = text.find_last_of(kGaps, high) + 1;
+    const std::size_t end = std::min(text.find_first_of(kGaps, high), text.size());
+    const std::string_view words = text.substr(begin, end - begin);
+    text.remove_prefix(end);
+    const Utf8Tally tally = tally_utf8(words);
+    utf8_count_ += tally.characters;
+    legacy_count_ += tally.stray_bytes;
+    if (tally.stray_bytes == 0) continue;
+    const std::size_t cut = words.find(' ', high - begin + kLongestWord);
+    legacy_words_.append(words.substr(0, std::min(cut, kSampleBytes * 16))).append("\n");
+  }
+}
+
+bool EncodingSample::full() const { return legacy_words_.size() >= kSampleBytes; }
+
+std::string EncodingSample::example(std::string_view encoding) const {
+  return try_to_utf8(legacy_words_.substr(0, legacy_words_.find('\n')), encoding).value_or("");
+}
+
+std::string EncodingSample::guess() const {
+  if (utf8_count_ >= legacy_count_) return std::string(kUtf8);
+  std::string best(kCandidates.front().first);
+  int best_score = std::numeric_limits<int>::min();
+  const auto consider = [&](std::string_view encoding, int bonus) {
+    const std::optional<int> fit = encoding_fit(legacy_words_, encoding);
+    if (!fit || *fit + bonus <= best_score) return;
+    best = encoding;
+    best_score = *fit + bonus;
+  };
+  for (const auto& [encoding, bonus] : kCandidates) consider(encoding, bonus);
+  const auto evidence = static_cast<int>(std::ranges::count_if(legacy_words_, is_high));
+  if (evidence >= kBytesForStatistics) {
+    if (const std::string guess = statistical_guess(legacy_words_); !guess.empty())
+      consider(guess, evidence / 2);
+  }
+  return best;
+}
+
+}  // namespace stepstore

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "exchange/sheet/request.hpp"
+#include "exchange/sheet/zone.hpp"
+
+namespace stepstore::sheet {
+
+// What a header says of the cells that do not say it themselves.
+struct HeaderNote {
+  std::string_view unit;     // "Elevation (ft AMSL)"
+  bool negated = false;      // "Lat S"
+  std::optional<Zone> zone;  // "from (UTC+2)"
+};
+
+// Whether the header names a unit, a hemisphere or an offset.
+bool has_note(std::string_view header, Field::Type type);
+
+// Throws if the header names two units, or a zone that neither it nor the request makes clear.
+HeaderNote read_header(std::string_view header, Field::Type type, const Request& request);
+
+}  // namespace stepstore::sheet

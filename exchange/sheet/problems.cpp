@@ -1,0 +1,48 @@
+#include "exchange/sheet/problems.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "exchange/sheet/cell_text.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore::sheet {
+
+void Problems::add(std::uint64_t row, std::string_view column, std::string_view cause) {
+  rows_.push_back(row);
+  if (explained_.size() == kMaxExplained && row > explained_.rbegin()->first) return;
+  explained_[row].push_back(
+      fmt::format("row {}{}: {}", row, column.empty() ? "" : ", column " + excerpt(column), cause));
+  if (explained_.size() > kMaxExplained) explained_.erase(std::prev(explained_.end()));
+}
+
+std::vector<std::uint64_t> Problems::sorted_rows() const {
+  std::vector<std::uint64_t> rows = rows_;
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return rows;
+}
+
+std::vector<std::string> Problems::lines(std::size_t max_row_numbers) const {
+  std::vector<std::string> lines;
+  for (const auto& [row, causes] : explained_) lines.insert(lines.end(), causes.begin(), causes.end());
+
+  const std::vector<std::uint64_t> rows = sorted_rows();
+  std::vector<std::string> runs;
+  std::size_t next = explained_.size();
+  while (next < rows.size() && runs.size() < max_row_numbers) {
+    const std::uint64_t first = rows[next++];
+    while (next < rows.size() && rows[next] == rows[next - 1] + 1) ++next;
+    runs.push_back(first == rows[next - 1] ? std::to_string(first)
+                                           : fmt::format("{}-{}", first, rows[next - 1]));
+  }
+  if (next < rows.size()) runs.emplace_back("...");
+  if (!runs.empty()) {
+    lines.push_back(
+        fmt::format("{}: {}", counted(rows.size() - explained_.size(), "more row"), join(runs, ", ")));
+  }
+  return lines;
+}
+
+}  // namespace stepstore::sheet

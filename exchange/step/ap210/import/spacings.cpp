@@ -1,0 +1,85 @@
+#include <algorithm>
+
+#include "exchange/step/ap210/import/reading.hpp"
+#include "exchange/step/ap210/terms.hpp"
+#include "exchange/step/plcs/import/values.hpp"
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+#include "store/model/placement/categories.hpp"
+#include "store/model/placement/requirements.hpp"
+
+namespace stepstore::ap210 {
+namespace {
+
+using namespace placement;
+
+constexpr std::string_view kGrouping = "applied_group_assignment";
+
+// The placement groups of one side, or the members of its plain group.
+Instances things_on_side(Instance requirement, const PartyTerms& terms) {
+  Instances things = joined_to(requirement, kViewLink, terms.group);
+  for (const Instance tie : requirement.users(kGrouping, "items")) {
+    if (!says(part21::role_of(tie), terms.category)) continue;
+    for (const Instance membership : tie.follow("assigned_group").users(kGrouping, "assigned_group")) {
+      std::ranges::copy_if(membership.follow_all("items"), std::back_inserter(things),
+                           [](Instance item) { return !item.is(kRequirements); });
+    }
+  }
+  return things;
+}
+
+SpacingSide side_of(const BoardReading& board, Instance requirement, const PartyTerms& terms) {
+  if (const Instances named = joined_by_property(requirement, terms.category); !named.empty()) {
+    const std::string_view name = named.front().text("characterized_object.name");
+    const Category* category = find_category(name);
+    if (category == nullptr) fail(ErrorCode::invalid, "{} is no design object category", quote(name));
+    return {.category = std::string(category->name)};
+  }
+  const Instances things = things_on_side(requirement, terms);
+  if (things.empty()) fail(ErrorCode::invalid, "it has no {} and no {}", terms.group, terms.category);
+  SpacingSide side;
+  for (const Instance thing : things) {
+    const std::optional<RowRef> row = board.row_of(thing);
+    if (row && row->table == kGroups && things.size() == 1) return {.group = row->key};
+    if (!row || (row->table != kComponents && !thing.is("component_feature")))
+      unreadable(thing, "is no component, feature or group of the board");
+    side.members.push_back(*row);
+  }
+  return side;
+}
+
+Measure measure_of(Instance requirement) {
+  const std::string_view written = note_on(requirement, kSpacingType).value_or("");
+  for (const std::string_view word : kMeasures) {
+    if (says(written, word)) return value_for<Measure>(kMeasures, word);
+  }
+  fail(ErrorCode::invalid, "{} is no spacing type", quote(written));
+}
+
+}  // namespace
+
+Instances spaced_things(Instance requirement) {
+  Instances things = things_on_side(requirement, kReferenceTerms);
+  std::ranges::copy(things_on_side(requirement, kDependentTerms), std::back_inserter(things));
+  return things;
+}
+
+void read_spacing(BoardReading& board, Instance requirement) {
+  Import& import = board.file.import;
+  const Tolerance limits = tolerance_of(import, value_of(requirement, kRequiredCharacteristic));
+  NewSpacing spacing{side_of(board, requirement, kReferenceTerms),
+                     side_of(board, requirement, kDependentTerms), measure_of(requirement), limits.least,
+                     limits.most};
+  if (!limits.lowest()) fail(ErrorCode::invalid, "it has no required characteristic");
+  if (*limits.lowest() < 0 || limits.lowest() > limits.highest())
+    fail(ErrorCode::rule, "its limits are negative or in the wrong order");
+  if (spacing.reference.group && spacing.reference.group == spacing.dependent.group)
+    fail(ErrorCode::rule, "a group has no distance from itself");
+  if (!spacing.min && !spacing.max) {
+    spacing.min = limits.nominal;
+    import.findings.add(part21::kAssumed, requirement.place(), "its one distance is taken for the least");
+  }
+  set_spacing(import.writer, board.row_of(requirement).value().key, spacing);
+}
+
+}  // namespace stepstore::ap210

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "store/core/writer.hpp"
+
+namespace stepstore::part21 {
+
+struct ImportOptions {
+  bool skip_errors = false;     // leave out malformed instances, and stays that break a rule
+  bool keep_conflicts = false;  // load what breaks a rule, as conflicts
+  std::optional<std::string> encoding;
+};
+
+// Whether the file, or what it holds if it is a container, begins as a Part 21 file does.
+bool is_part21_file(const std::string& path);
+
+// Keeps the file as a source, maps its product data to the tables, and returns a summary. What it finds goes
+// to the writer's monitor. A file that the store has already changes nothing, unless it is given another
+// encoding.
+std::string import_file(Writer& writer, const std::string& path, const ImportOptions& options);
+
+}  // namespace stepstore::part21

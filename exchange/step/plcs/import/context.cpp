@@ -1,0 +1,127 @@
+#include "exchange/step/plcs/import/context.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "exchange/step/plcs/import/values.hpp"
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore::part21 {
+namespace {
+
+constexpr std::uint64_t kTicksBetweenReports = 4096;
+
+}  // namespace
+
+Import::Import(Writer& store, Exchange& file, Key source_key, const Opener& open, const ReadOptions& options)
+    : writer(store),
+      graph(file.graph),
+      is_arm(file.is_arm),
+      is_export(file.is_export),
+      layout(is_arm ? kArmLayout : kMimLayout),
+      source(source_key),
+      findings(file.findings),
+      open_(open),
+      options_(options) {}
+
+std::unique_ptr<Exchange> Import::read_with_geometry() const {
+  ReadOptions options = options_;
+  options.with_geometry = true;
+  return read_exchange(open_, options);
+}
+
+Key Import::new_key(Instance instance) const { return make_key({"instance", source, instance.number()}); }
+
+Key Import::serial_key(Instance instance) const {
+  return static_cast<Key>((static_cast<std::uint64_t>(source) + 1 + instance.number()) &
+                          std::numeric_limits<Key>::max());
+}
+
+void Import::bind(Instance instance, Key row) { rows_[instance.number()] = row; }
+
+std::optional<Key> Import::row_of(Instance instance) const {
+  const auto row = instance ? rows_.find(instance.number()) : rows_.end();
+  return row == rows_.end() ? std::nullopt : std::optional(row->second);
+}
+
+Instance Import::product_instance(Instance instance) const {
+  if (instance.is(layout.view.entity)) instance = instance.follow(layout.view.to);
+  if (instance.is(layout.version)) instance = instance.follow("of_product");
+  return instance.is("product") ? instance : Instance();
+}
+
+const ImportedProduct* Import::product_of(Instance instance) const {
+  const Instance product = product_instance(instance);
+  const auto found = product ? products.find(product.number()) : products.end();
+  return found == products.end() ? nullptr : &found->second;
+}
+
+bool Import::is_of(Instance instance, ProductKind kind) const {
+  const ImportedProduct* product = product_of(instance);
+  return product != nullptr && product->kind == kind;
+}
+
+std::vector<Instance> Import::versions_of(Instance product) const {
+  return product.users(layout.version, "of_product");
+}
+
+std::vector<Instance> Import::views_of(Instance version) const {
+  return version.users(layout.view.entity, layout.view.to);
+}
+
+Text Import::text(Instance instance, std::string_view attribute) const {
+  const std::string_view found = instance.text(attribute);
+  if (found.empty() || (is_arm && says_nothing(found))) return std::nullopt;
+  return replace_all(found, {"\0", 1}, "\xEF\xBF\xBD");
+}
+
+Text Import::type_of(Instance instance, std::string_view root) const {
+  const Entity& entity = instance.entity();
+  if (is_arm || entity.name == root) return std::nullopt;
+  if (!entity.complex) return entity.name;
+  std::vector<std::string> leaves;
+  for (const Entity* part : entity.supertypes) {
+    const auto is_below = [&](const Entity* other) { return other != part && other->is(part->name); };
+    if (std::ranges::none_of(entity.supertypes, is_below)) leaves.push_back(part->name);
+  }
+  return join(leaves, "+");
+}
+
+Fields Import::label(Instance instance, const LabelNames& names, Fields others) const {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i].empty()) continue;
+    Text found = text(instance, names[i]);
+    if (!found && kPlainLabel[i] == "id") found = assigned_id(*this, instance);
+    if (!found && kPlainLabel[i] == "name") found = assigned_name(*this, instance);
+    if (found) others.push_back({kPlainLabel[i], std::move(*found)});
+  }
+  return others;
+}
+
+void Import::relabel(RowRef row, Instance instance) {
+  const Fields fields = label(instance, kPlainLabel);
+  if (!fields.empty()) writer.update(row.table, row.key, fields);
+}
+
+void Import::attempt(Instance instance, const std::function<void()>& work) {
+  tick();
+  try {
+    work();
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::invalid && error.code() != ErrorCode::rule) throw;
+    findings.add(kModuleRule, instance.place(),
+                 fmt::format("{}, so this {} is left out", error.what(), instance.entity().name));
+  }
+}
+
+void Import::leave_in_source(Instance instance, std::string_view why) {
+  findings.add(kLeftInSource, instance.place(),
+               fmt::format("{}, so this {} stays in the source only", why, instance.entity().name));
+}
+
+void Import::tick() {
+  if (++ticks_ % kTicksBetweenReports == 0) writer.monitor().progress("importing", ticks_, 0);
+}
+
+}  // namespace stepstore::part21

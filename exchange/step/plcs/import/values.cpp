@@ -1,0 +1,185 @@
+#include "exchange/step/plcs/import/values.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore::part21 {
+namespace {
+
+constexpr int kMaxConversions = 8;
+
+constexpr std::array<std::pair<std::string_view, double>, 17> kSiPrefixes{{{"", 1},
+                                                                           {"EXA", 1e18},
+                                                                           {"PETA", 1e15},
+                                                                           {"TERA", 1e12},
+                                                                           {"GIGA", 1e9},
+                                                                           {"MEGA", 1e6},
+                                                                           {"KILO", 1e3},
+                                                                           {"HECTO", 1e2},
+                                                                           {"DECA", 1e1},
+                                                                           {"DECI", 1e-1},
+                                                                           {"CENTI", 1e-2},
+                                                                           {"MILLI", 1e-3},
+                                                                           {"MICRO", 1e-6},
+                                                                           {"NANO", 1e-9},
+                                                                           {"PICO", 1e-12},
+                                                                           {"FEMTO", 1e-15},
+                                                                           {"ATTO", 1e-18}}};
+
+const MeasureUnit* unit_named(std::string_view written) {
+  std::string name = replace_all(as_term(written), "meter", "metre");
+  if (name == "feet") name = "foot";
+  for (const UnitTerms& unit : kUnitTerms) {
+    if (name == unit.name || name == plural(unit.name)) return find_measure_unit(unit.symbol);
+  }
+  return find_measure_unit(name);
+}
+
+// Without a symbol.
+std::optional<MeasureUnit> size_of(const Import& import, Instance unit, int conversions = 0) {
+  const MeasureUnit* base =
+      unit_named(unit.is("si_unit") ? unit["name"].enumeration() : name_or_class(import, unit).value_or(""));
+  if (unit.is("si_unit") && base != nullptr) {
+    for (const auto& [prefix, factor] : kSiPrefixes) {
+      if (prefix == unit["prefix"].enumeration())
+        return MeasureUnit{"", base->dimension, factor * base->size};
+    }
+    return std::nullopt;
+  }
+  const Instance conversion = unit.follow("conversion_factor");
+  const auto factor = conversion["value_component"].number();
+  auto size = factor && conversions < kMaxConversions
+                  ? size_of(import, conversion.follow(import.layout.unit), conversions + 1)
+                  : std::nullopt;
+  if (size) size->size *= *factor;
+  // Files round the factor of a degree, so the name counts where the factor roughly bears it out.
+  if (base != nullptr && (!size || std::abs(size->size / base->size - 1) < 1e-2)) return *base;
+  return size;
+}
+
+std::vector<Instance> classes_assigned_to(Instance item) {
+  std::vector<Instance> classes = item.users("classification_assignment", "items");
+  for (Instance& each : classes) each = each.follow("assigned_class");
+  return classes;
+}
+
+std::vector<Instance> identifications_of(const Import& import, Instance item) {
+  return item.users(import.layout.identification.entity, import.layout.identification.to);
+}
+
+bool gives_name(Instance identification) { return has_word(role_of(identification), {"name", "title"}); }
+
+}  // namespace
+
+std::optional<MeasureUnit> size_of_unit(const Import& import, Instance unit) { return size_of(import, unit); }
+
+Quantity quantity_of(const Import& import, Instance measure) {
+  const auto value = measure["value_component"].number();
+  if (!value) fail(ErrorCode::invalid, "a measure is missing or has no number");
+  const auto unit = size_of(import, measure.follow(import.layout.unit));
+  if (!unit || !std::isfinite(*value * unit->size)) {
+    fail(ErrorCode::invalid, "#{} is in no known unit of length or angle", measure.number());
+  }
+  for (const MeasureUnit& known : kMeasureUnits) {
+    if (known.dimension == unit->dimension && std::abs(unit->size / known.size - 1) < 1e-9)
+      return {*value, known.symbol};
+  }
+  const MeasureUnit& plain = *find_measure_unit(unit->dimension == Dimension::length ? "m" : "deg");
+  return {*value * unit->size / plain.size, plain.symbol};
+}
+
+Text physical_unit_of(const Import& import, Instance measure) {
+  if (!measure[import.layout.unit]) return std::nullopt;
+  const Instance unit = measure.follow(import.layout.unit);
+  if (unit.is("si_unit")) return ascii_lower(unit["prefix"].enumeration() + unit["name"].enumeration());
+  if (Text name = name_or_class(import, unit)) {
+    const bool counts =
+        has_word(ascii_lower(*name), {"each", "ea", "piece", "pieces", "pcs", "pce", "count", "part", "parts",
+                                      "item", "items", "unit", "units", kCapacity});
+    return counts ? std::nullopt : name;
+  }
+  const bool is_bare = unit && (unit.is("context_dependent_unit") || unit.entity().supertypes.empty());
+  if (is_bare && !unit.is("derived_unit")) return std::nullopt;
+  return fmt::format("the unit #{}", measure[import.layout.unit].reference().value_or(0));
+}
+
+std::string as_term(std::string_view written) { return replace_all(ascii_lower(trim(written)), "_", " "); }
+
+Text class_name(const Import& import, Instance assigned_class) {
+  for (const std::string_view attribute : {"name", "id", "item_id"}) {
+    if (Text name = import.text(assigned_class, attribute); name && !trim(*name).empty()) return name;
+  }
+  return std::nullopt;
+}
+
+Text name_or_class(const Import& import, Instance instance) {
+  if (Text name = import.text(instance, "name")) return name;
+  const std::vector<Instance> classes = classes_assigned_to(instance);
+  return classes.empty() ? std::nullopt : class_name(import, classes.front());
+}
+
+Instance identification_of(const Import& import, Instance item) {
+  std::vector<Instance> found = identifications_of(import, item);
+  std::erase_if(found, gives_name);
+  const auto own = std::ranges::find(found, kLocationId, role_of);
+  return own != found.end() ? *own : found.empty() ? Instance() : found.front();
+}
+
+Text assigned_id(const Import& import, Instance item) {
+  return import.text(identification_of(import, item), import.layout.identification.from);
+}
+
+Text assigned_name(const Import& import, Instance item) {
+  const std::vector<Instance> found = identifications_of(import, item);
+  const auto naming = std::ranges::find_if(found, gives_name);
+  return naming == found.end() ? std::nullopt : import.text(*naming, import.layout.identification.from);
+}
+
+std::string role_of(Instance assignment) {
+  const std::vector<Instance> associations = assignment.users("role_association", "item_with_role");
+  const Instance role = (associations.empty() ? assignment : associations.front()).follow("role");
+  const std::string_view own = role ? role.text("name") : assignment.text("role");
+  if (!own.empty() && !says_nothing(own)) return ascii_lower(own);
+  std::vector<std::string> names;
+  for (const Instance each : classes_assigned_to(assignment)) names.push_back(ascii_lower(each.text("name")));
+  return join(names, " ");
+}
+
+bool has_word(std::string_view role, std::initializer_list<std::string_view> words) {
+  std::string spaced(role);
+  std::ranges::replace_if(
+      spaced, [](char each) { return each < 'a' || each > 'z'; }, ' ');
+  const std::vector<std::string_view> found = split(spaced, ' ');
+  return std::ranges::find_first_of(found, words) != found.end();
+}
+
+std::vector<Property> properties_of(const Import& import, Instance owner) {
+  const Layout& layout = import.layout;
+  std::vector<Property> found;
+  for (const Instance property : owner.users(layout.property.entity, layout.property.to)) {
+    for (const Instance link : property.users(layout.value.entity, layout.value.from)) {
+      const Instance representation = link.follow(layout.value.to);
+      const std::vector<Instance> items = representation.follow_all("items");
+      if (representation)
+        found.push_back({property, link, representation, items.empty() ? Instance() : items.front()});
+    }
+  }
+  return found;
+}
+
+Text property_name(const Import& import, Instance property) {
+  const Text independent = import.text(property.follow("base_independent_property"), "property_type");
+  return independent ? independent : name_or_class(import, property);
+}
+
+Instance property_named(const Import& import, Instance owner, std::string_view name) {
+  for (const Property& each : properties_of(import, owner)) {
+    if (equal_ignoring_ascii_case(property_name(import, each.property).value_or(""), name)) return each.item;
+  }
+  return {};
+}
+
+}  // namespace stepstore::part21

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "exchange/part21/program.hpp"
+
+// The words by which a file says what has no entity of its own. Import and export share them.
+namespace stepstore::part21 {
+
+enum class ProductKind { part, unit, slot };
+
+struct KindTerms {
+  std::string_view kind;      // as the table `product` has it
+  std::string_view category;  // as the standards fix it
+};
+// By ProductKind.
+inline constexpr std::array<KindTerms, 3> kKindTerms{{
+    {"part", "part"},
+    {"unit", "physically realized product"},
+    {"slot", "attachment slot"},
+}};
+
+constexpr const KindTerms& terms_of(ProductKind kind) {
+  return kKindTerms.at(static_cast<std::size_t>(kind));
+}
+
+// Fixed by module 1276.
+inline constexpr std::string_view kGlobalRepresentation = "global location representation";
+inline constexpr std::string_view kGridRepresentation = "regional grid location representation";
+
+// The rest are ours.
+
+// The description of those three categories, which tells them from a user's of the same name.
+inline constexpr std::string_view kKindOfProduct = "kind of product";
+inline constexpr std::string_view kIdentifyingCategory = "identifying category";
+inline constexpr std::string_view kFurtherCategory = "further category";
+inline constexpr std::string_view kCapacity = "capacity";
+inline constexpr std::string_view kRemovalReason = "removal reason";
+inline constexpr std::string_view kMeterReading = "meter reading";
+inline constexpr std::string_view kIncomplete = "incomplete assembly";
+inline constexpr std::string_view kLocationId = "location id";
+// The ARM requires a location's name, and the start of a period.
+inline constexpr std::string_view kIdStandsForName = "the location has no other name";
+inline constexpr std::string_view kOpenStart = "beginning of time";
+
+struct UnitTerms {
+  std::string_view symbol;  // of kMeasureUnits
+  std::string_view name;
+  bool si = false;
+  std::string_view prefix = {};
+};
+inline constexpr std::array<UnitTerms, 11> kUnitTerms{{
+    {"mm", "millimetre", true, "milli"},
+    {"cm", "centimetre", true, "centi"},
+    {"m", "metre", true},
+    {"km", "kilometre", true, "kilo"},
+    {"rad", "radian", true},
+    {"mil", "mil"},
+    {"in", "inch"},
+    {"ft", "foot"},
+    {"mi", "mile"},
+    {"nmi", "nautical mile"},
+    {"deg", "degree"},
+}};
+
+}  // namespace stepstore::part21

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "exchange/tables/load.hpp"
+#include "store/core/names.hpp"
+#include "store/model/products/products.hpp"
+
+namespace stepstore::imports {
+
+// Finds and makes the things that cells name. A cell that refers to a thing matches as a name in a statement
+// does, except that two spellings in one file never become one thing: the order of rows would decide which.
+// A name that fits several things throws.
+class Catalog {
+ public:
+  explicit Catalog(Load& load) : load_(load), db_(load.db) {}
+
+  std::optional<Key> find_part(std::string_view name);
+  // Without `part`, a unit of any part will do, but one of none is preferred.
+  std::optional<Key> find_unit(std::optional<Key> part, std::string_view name);
+  std::optional<Key> find_location(std::string_view name, const Text& category);
+  // As the others, but for the id that a row gives its own thing, which must match exactly.
+  std::optional<Key> find_by_id(const Naming& naming, std::string_view id);
+
+  // Makes the part if there is none.
+  Key part(std::string_view name);
+
+  // Null unless `part` has given a key for this name.
+  [[nodiscard]] std::optional<Key> known_part(std::string_view name) const;
+
+  // Says that `name` is like the name of the thing `key`, and whether it is `taken` for it.
+  void remark_on_likeness(const Naming& naming, std::string_view name, Key key, bool taken);
+
+  // For a unit that is named with its part: says so if the store has its serial without a part.
+  void remark_on_namesake(std::string_view serial);
+
+  // Notes that this import has made the thing, which the summary counts as a `noun`.
+  Key added(Key key, std::string_view noun);
+  [[nodiscard]] bool is_new(Key key) const { return new_.contains(key); }
+
+  // A cell holds several categories as the shell prints them, "engine, spare", unless that is itself a
+  // category.
+  std::vector<std::string> categories(std::size_t field);
+  // True if the product lacked any of them.
+  bool categorize(Key product, const std::vector<std::string>& categories);
+
+  // The error for a name that matches nothing. Looking for near names reads them all, so it stops after a
+  // few.
+  Error unknown(const Naming& naming, std::string_view name, const KeyFilter& admits = {});
+  KeyFilter units_of(std::optional<Key> part);
+  KeyFilter locations_in(const Text& category);
+
+ private:
+  std::optional<Key> match(const Naming& naming, std::string_view name, const KeyFilter& admits);
+
+  Load& load_;
+  Database& db_;
+  std::unordered_set<Key> new_;
+  std::unordered_map<std::string, Key> parts_;
+  int searches_ = 0;
+};
+
+// The items of "a, b".
+std::vector<std::string> split_list(std::string_view text);
+
+}  // namespace stepstore::imports

@@ -1,0 +1,215 @@
+#include "store/model/locations/locations.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "exchange/tables/described.hpp"
+#include "exchange/tables/name_pool.hpp"
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+#include "store/model/locations/module.hpp"
+#include "store/model/locations/representations.hpp"
+
+namespace stepstore::imports {
+namespace location_rows {
+
+using Type = sheet::Field::Type;
+
+enum : std::size_t {
+  kId,
+  kName,
+  kDescription,
+  kCategory,
+  kParent,
+  kParentCategory,
+  kLatitude,
+  kLongitude,
+  kAltitude,
+  kAddress
+};
+constexpr auto kFields = [] {
+  std::array<sheet::Field, kAddress + kAddressFields.size()> fields{{
+      {.name = "id", .need = sheet::Field::Need::value},
+      {"name"},
+      {"description"},
+      {"category"},
+      {"parent"},
+      {"parent_category"},
+      {"latitude", Type::latitude},
+      {"longitude", Type::longitude},
+      {"altitude", Type::length},
+  }};
+  for (std::size_t i = 0; i < kAddressFields.size(); ++i) fields[kAddress + i].name = kAddressFields[i];
+  return fields;
+}();
+
+bool same(const std::optional<Quantity>& a, const std::optional<Quantity>& b, std::string_view unit) {
+  return a && b && a->in(unit, "") == b->in(unit, "");
+}
+
+class Locations {
+ public:
+  explicit Locations(Load& load) : load_(load), catalog_(load), described_(load, catalog_, "location") {}
+
+  // Parents are looked for last, since they may come after their children.
+  void run() {
+    while (load_.next_row()) load_.for_row(load_.table.row(), {}, [this] { describe_location(); });
+    std::vector<Parents> parents(parent_names_.size());
+    for (NamePool::Number name = 0; name < parents.size(); ++name) {
+      load_.advance("finding parents", name, parents.size());
+      try {
+        parents[name].keys = find_parents(name);
+      } catch (const Error& error) {
+        parents[name].fault = Load::cause_of(error);
+      }
+    }
+    std::ranges::sort(children_, {}, &Child::location);
+    for (std::size_t done = 0; const Child& child : children_) {
+      load_.advance("linking", done++, children_.size());
+      link(child, parents[child.parent]);
+    }
+  }
+
+ private:
+  struct Child {
+    Key location;
+    RowNumber row;
+    NamePool::Number parent;
+  };
+  struct Parents {
+    std::vector<Key> keys;
+    std::string fault;
+  };
+
+  void describe_location() {
+    const Label label{*load_.text(kId), load_.text(kName), load_.text(kDescription)};
+    const std::vector<std::string> categories = catalog_.categories(kCategory);
+    const std::optional<Key> known = find(label.id, categories);
+    const Key location =
+        known ? *known : add(label, categories.empty() ? Text() : categories.front(), "location");
+    described_.visit(location);
+    if (known)
+      described_.fill({"location", location}, {{"name", label.name}, {"description", label.description}});
+    for (std::size_t i = known ? 0 : 1; i < categories.size(); ++i) {
+      if (classify(load_.writer, {"location", location}, categories[i])) described_.changed();
+    }
+    set_position(location, !known);
+    set_address(location);
+    if (const std::string_view parent = load_.table.text(kParent); !parent.empty()) {
+      const NamePool::Number category = parent_categories_.add(load_.table.text(kParentCategory));
+      children_.push_back({location, load_.table.row(), parent_names_.add(parent, category)});
+    }
+  }
+
+  Key add(const Label& label, const Text& category, std::string_view noun) {
+    if (category && find_location(load_.db, label.id, std::nullopt)) {
+      load_.remark("namesake",
+                   fmt::format("location {} has no category of its own, so the {} of that id is another",
+                               quote_name(label.id), *category));
+    }
+    return catalog_.added(add_location(load_.writer, label, category), noun);
+  }
+
+  std::optional<Key> find(const std::string& id, const std::vector<std::string>& categories) {
+    for (const std::string& category : categories) {
+      if (const auto location = find_location(load_.db, id, category)) return location;
+    }
+    if (!categories.empty()) return std::nullopt;
+    const std::optional<Key> location = find_location(load_.db, id, std::nullopt);
+    return location ? location : catalog_.find_by_id(location_naming(), id);
+  }
+
+  void set_position(Key location, bool is_new) {
+    const auto latitude = load_.table.quantity(kLatitude);
+    const auto longitude = load_.table.quantity(kLongitude);
+    const auto altitude = load_.table.quantity(kAltitude);
+    if (!latitude && !longitude) {
+      if (altitude)
+        load_.remark("altitude",
+                     fmt::format("row {} has no latitude and longitude, so its altitude is not kept",
+                                 load_.table.row()));
+      return;
+    }
+    if (!latitude || !longitude) fail(ErrorCode::invalid, "a position needs both a latitude and a longitude");
+
+    const std::vector<Key> present =
+        is_new ? std::vector<Key>() : representations_of(load_.db, location, "global");
+    for (const Key key : present) {
+      GlobalPosition old = read_position(load_.db, key);
+      if (!same(old.latitude, latitude, "deg") || !same(old.longitude, longitude, "deg")) continue;
+      if (!altitude || same(old.altitude, altitude, "m")) return;
+      if (old.altitude) described_.replacing("altitude");
+      old.altitude = altitude;
+      update_position(load_.writer, key, old);
+      return described_.changed();
+    }
+    if (!present.empty()) described_.replacing("position");
+    // Of several positions there is no telling which one has moved.
+    if (present.size() == 1) {
+      const GlobalPosition old = read_position(load_.db, present.front());
+      update_position(load_.writer, present.front(),
+                      {*latitude, *longitude, altitude ? altitude : old.altitude, old.area});
+    } else {
+      locate(load_.writer, location, GlobalPosition{*latitude, *longitude, altitude});
+    }
+    described_.changed();
+  }
+
+  void set_address(Key location) {
+    Address address;
+    Fields fields;
+    for (std::size_t i = 0; i < address.size(); ++i) {
+      address[i] = load_.text(kAddress + i);
+      if (address[i]) fields.push_back({kAddressFields[i], address[i]});
+    }
+    if (fields.empty()) return;
+    const std::vector<Key> present = representations_of(load_.db, location, "address");
+    if (present.size() == 1) return described_.fill({"address", present.front()}, fields);
+    if (locate(load_.writer, location, address)) described_.changed();
+  }
+
+  std::vector<Key> find_parents(NamePool::Number parent) {
+    const std::string name(parent_names_.text(parent));
+    const std::string_view category_name = parent_categories_.text(parent_names_.owner(parent));
+    const Text category = category_name.empty() ? Text() : Text(category_name);
+    if (const auto location = catalog_.find_location(name, category)) return {*location};
+
+    const std::vector<std::string> items = split_list(name);
+    std::vector<Key> several;
+    for (const std::string& item : items) {
+      if (const auto location = items.size() > 1 ? catalog_.find_location(item, category) : std::nullopt)
+        several.push_back(*location);
+    }
+    if (several.size() == items.size() && !several.empty()) return several;
+    if (category) return {add({name}, category, "parent location")};
+    const Error unknown = catalog_.unknown(location_naming(), name);
+    throw Error(unknown.code(), unknown.what(),
+                unknown.hint().empty() ? "give a parent_category to have it made" : unknown.hint());
+  }
+
+  void link(const Child& child, const Parents& parents) {
+    if (!parents.fault.empty()) return load_.refuse(child.row, kParent, parents.fault);
+    for (const Key parent : parents.keys) {
+      if (find_link(load_.db, parent, child.location, kContains)) continue;
+      load_.for_row(child.row, kParent, [&] {
+        load_.wrote(child.row, add_link(load_.writer, parent, child.location, kContains));
+        load_.count("added", "link");
+      });
+    }
+  }
+
+  Load& load_;
+  Catalog catalog_;
+  Described described_;
+  NamePool parent_categories_;
+  NamePool parent_names_;
+  std::vector<Child> children_;
+};
+
+}  // namespace location_rows
+
+Subject locations() {
+  return {"locations", location_rows::kFields, [](Load& load) { location_rows::Locations(load).run(); }};
+}
+
+}  // namespace stepstore::imports

@@ -1,0 +1,123 @@
+#include "query/sql/context.hpp"
+
+#include <cmath>
+
+#include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore {
+namespace {
+
+using LiteralForm = syntax::Literal::Form;
+
+constexpr double kLargestWholeNumber = 9e15;
+
+// A bound text may carry a unit, as "50 km".
+std::optional<Quantity> parse_quantity(std::string_view text) {
+  const std::size_t digits = text.find_last_of("0123456789") + 1;
+  const std::optional<double> number = parse_number(trim(text.substr(0, digits)));
+  const std::string_view symbol = trim(text.substr(digits));
+  const MeasureUnit* unit = find_measure_unit(symbol);
+  if (!number || (unit == nullptr && !symbol.empty())) return std::nullopt;
+  return Quantity{*number, unit != nullptr ? unit->symbol : ""};
+}
+
+}  // namespace
+
+Context::Context(Connection& connection, const Vocabulary& vocabulary, EntityKinds& entities,
+                 const Parameters& parameters)
+    : connection_(connection),
+      vocabulary_(vocabulary),
+      entities_(entities),
+      parameters_(parameters),
+      now_(stepstore::now()) {}
+
+const Kind& Context::kind(std::string_view name) {
+  if (name.starts_with(kEntitiesOf))
+    return entities_.get(db(), name.substr(kEntitiesOf.size()), EntityKinds::Reach::own_table);
+  if (const Kind* kind = vocabulary_.singular(name)) return *kind;
+  fail(ErrorCode::internal, "there is no kind {}", name);
+}
+
+const Value* Context::parameter(const syntax::Literal& literal) const {
+  return literal.form == LiteralForm::parameter ? &parameters_.at(literal.parameter) : nullptr;
+}
+
+bool Context::is_null(const syntax::Literal& literal) const {
+  const Value* bound = parameter(literal);
+  return bound != nullptr ? std::holds_alternative<Null>(*bound) : literal.form == LiteralForm::null;
+}
+
+std::string Context::text(const syntax::Literal& literal) const {
+  const Value* bound = parameter(literal);
+  if (is_null(literal) || (bound != nullptr && std::holds_alternative<List>(*bound))) {
+    fail_at(literal.span, ErrorCode::invalid, "this must be one value, and not null or a list");
+  }
+  if (bound == nullptr) return literal.text;
+  std::string text = to_string(*bound);
+  if (!is_utf8(text) || text.find('\0') != std::string::npos) {
+    fail_at(literal.span, ErrorCode::invalid, "a parameter must be UTF-8 text without a NUL");
+  }
+  return text;
+}
+
+bool Context::boolean(const syntax::Literal& literal, std::string_view what) const {
+  const Value* bound = parameter(literal);
+  if (bound != nullptr ? std::holds_alternative<bool>(*bound) : literal.form == LiteralForm::boolean)
+    return text(literal) == "true";
+  fail_at(literal.span, ErrorCode::invalid, "{} is true or false", what);
+}
+
+Quantity Context::quantity(const syntax::Literal& literal, std::string_view what) const {
+  if (literal.form == LiteralForm::number) return literal.quantity;
+  if (literal.form == LiteralForm::parameter) {
+    if (const auto quantity = parse_quantity(text(literal))) return *quantity;
+  }
+  fail_at(literal.span, ErrorCode::invalid, "{} is a number, and {} is not", what, quote(text(literal)));
+}
+
+double Context::number(const syntax::Literal& literal, std::string_view unit, std::string_view what) const {
+  const double number = blame(literal.span, [&] { return quantity(literal, what).in(unit, what); });
+  if (!std::isfinite(number)) fail_at(literal.span, ErrorCode::invalid, "{} is out of range", text(literal));
+  return number;
+}
+
+std::int64_t Context::whole_number(const syntax::Literal& literal, std::string_view what) const {
+  const double value = number(literal, "", what);
+  if (value < 0 || value != std::floor(value) || value > kLargestWholeNumber) {
+    fail_at(literal.span, ErrorCode::invalid, "{} is a count, and {} is not", what, text(literal));
+  }
+  return static_cast<std::int64_t>(value);
+}
+
+Millis Context::instant(const syntax::Literal& literal) const {
+  const std::string written = text(literal);
+  if (equal_ignoring_ascii_case(written, "now")) return now_;
+  if (const auto instant = parse_instant(written)) return *instant;
+  throw Error(ErrorCode::invalid, fmt::format("{} is not a date", quote_name(written)),
+              "write a day of the calendar as 2021-06-30, or an instant as 2021-06-30T14:05:00+02:00",
+              literal.span);
+}
+
+Scope Context::at(Millis instant) const { return {{instant, instant + 1}, true, {kDawn, instant}}; }
+
+Scope Context::ever() const { return {{}, false, {kDawn, now_}}; }
+
+Scope Context::scope(const syntax::Time& time) const {
+  if (time.form == syntax::Time::Form::now) return at(now_);
+  if (time.form == syntax::Time::Form::ever) return ever();
+  if (time.form == syntax::Time::Form::at) return at(instant(time.bounds.front()));
+
+  const std::optional<Period> period = time.bounds.size() == 2
+                                           ? Period{instant(time.bounds[0]), instant(time.bounds[1])}
+                                           : parse_calendar_period(text(time.bounds.front()));
+  if (!period) {
+    throw Error(ErrorCode::invalid,
+                fmt::format("{} is not a year, a month or a day", text(time.bounds.front())),
+                "write during 2021, during 2021-06, or during one date to another", time.span);
+  }
+  if (period->empty()) fail_at(time.span, ErrorCode::invalid, "a period ends after it starts");
+  return {*period, false, *period};
+}
+
+}  // namespace stepstore

@@ -1,0 +1,232 @@
+#include <fmt/format.h>
+
+#include <array>
+
+#include "query/arguments/assignments.hpp"
+#include "query/vocabulary/hops.hpp"
+#include "query/words/meters.hpp"
+#include "query/words/words.hpp"
+#include "store/base/text.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/names.hpp"
+#include "store/model/products/erasure.hpp"
+#include "store/model/products/module.hpp"
+#include "store/model/products/units.hpp"
+
+namespace stepstore {
+namespace {
+
+constexpr std::array<std::string_view, 2> kUnitStages{"planned", "realized"};
+
+constexpr Hop kUsageToParentView{"next_assembly_usage_occurrence", "key", "relating_product_definition"};
+constexpr Hop kUsageToChildView{"next_assembly_usage_occurrence", "key", "related_product_definition"};
+constexpr Hop kChildViewToParentView{"next_assembly_usage_occurrence", "related_product_definition",
+                                     "relating_product_definition"};
+constexpr Hop kReadingToUnit{"meter_reading", "key", "definition"};
+constexpr Hop kCategory{"product_related_product_category", "key", "key"};
+
+Route part_to_parent() {
+  return reversed(hops::view_to_product()) / kChildViewToParentView / hops::view_to_product();
+}
+
+void classify_product(Writer& writer, Key product, std::string_view category) {
+  categorize(writer, product, category);
+}
+
+void unclassify_unit(Writer& writer, Key unit, std::string_view category) {
+  constexpr std::string_view kPartInCategory = R"(
+      SELECT product FROM product_design_to_individual AS d CROSS JOIN product_category_member
+      WHERE d.key = ?1 AND product = d.relating_product AND category = ?2)";
+  Database& db = writer.db();
+  if (const auto part = db.integer(kPartInCategory, {unit, category_key(category)})) {
+    throw Error(ErrorCode::rule,
+                fmt::format("{} has the category {} from its part", describe_row(db, {"product", unit}),
+                            quote(category)),
+                "unclassify " + describe_row(db, {"product", *part}));
+  }
+  uncategorize(writer, unit, category);
+}
+
+void update_product(Writer& writer, Key product, const Assignments& fields) {
+  if (!fields.has("category")) return;
+  const std::vector<std::string> wanted = fields.texts("category");
+  constexpr std::string_view kPresent = R"(
+      SELECT c.name FROM product_category_member AS m
+      CROSS JOIN product_related_product_category AS c ON c.key = m.category WHERE m.product = ?1)";
+  for (const std::string& present : writer.db().texts(kPresent, {product})) {
+    if (std::ranges::count(wanted, fold(present), fold) == 0) uncategorize(writer, product, present);
+  }
+  for (const std::string& category : wanted) categorize(writer, product, category);
+}
+
+std::vector<RowRef> product_erasure(Database& db, const Kind& /*kind*/, Key product) {
+  return host_erasure(db, product);
+}
+
+Kind part_kind() {
+  return {
+      .name = "part",
+      .plural = "parts",
+      .help = "a design, such as an engine model",
+      .table = "product",
+      .where = "$.kind = 'part'",
+      .naming = &part_naming(),
+      .columns = {"id", "name", "category"},
+      .order = {"id"},
+      .attributes = {text_column("$.id", "the part number"),
+                     text_column("$.name", "what people call it"),
+                     text_column("$.description", "free text"),
+                     {.name = "category",
+                      .sql = "$.name",
+                      .help = "what sort of thing it is",
+                      .via = Hop{"product_category_member", "product", "category"} / kCategory,
+                      .ignores_case = true}},
+      .steps = {{"units", "unit", reversed(hops::kUnitToPart), Count::many, "the units made to it"},
+                {"parts", "part", reversed(part_to_parent()), Count::many, "its children in an assembly"},
+                {"parents", "part", part_to_parent(), Count::many, "the assemblies that it is a child of"},
+                {"usages", "usage", reversed(kUsageToParentView / hops::view_to_product()), Count::many,
+                 "each use of a child in it"}},
+      .settable = {"category"},
+      .update = update_product,
+      .classify = classify_product,
+      .unclassify = uncategorize,
+      .erasure = product_erasure,
+  };
+}
+
+Kind usage_kind() {
+  return {
+      .name = "usage",
+      .plural = "usages",
+      .help = "a child in an assembly",
+      .table = "next_assembly_usage_occurrence",
+      .columns = {"id", "parent", "part", "designator", "quantity"},
+      .order = {"id", "parent", "part"},
+      .attributes = {text_column("$.id", "its id"),
+                     text_column("$.name", "its name"),
+                     text_column("$.description", "free text"),
+                     {.name = "designator",
+                      .sql = "$.reference_designator",
+                      .help = "its place in the assembly",
+                      .column = "reference_designator"},
+                     {"quantity", Type::real, "coalesce($.quantity, 1)",
+                      "how many of the child it stands for"}},
+      .steps = {{"parent", "part", kUsageToParentView / hops::view_to_product(), Count::one, "the assembly"},
+                {"part", "part", kUsageToChildView / hops::view_to_product(), Count::one, "the child"}},
+      .settable = {"quantity"},
+      .update =
+          [](Writer& writer, Key usage, const Assignments& fields) {
+            if (fields.has("quantity")) set_quantity(writer, usage, fields.number("quantity"));
+          },
+      .erasure = own_row,
+  };
+}
+
+constexpr Categories kUnitCategories{
+    .names = R"(SELECT name FROM product_related_product_category AS c
+                WHERE EXISTS (SELECT 1 FROM product_category_member WHERE category = c.key))",
+    .in_use = "SELECT 1 FROM product_category_member WHERE category = ?1",
+    .members = R"(SELECT p.key FROM product_category_member AS m CROSS JOIN product AS p ON p.key = m.product
+      WHERE m.category IN (@) AND p.kind = 'unit'
+      UNION SELECT d.key FROM product_category_member AS m
+      CROSS JOIN product_design_to_individual AS d ON d.relating_product = m.product WHERE m.category IN (@))",
+    .test =
+        R"((EXISTS (SELECT 1 FROM product_design_to_individual AS d CROSS JOIN product_category_member AS m
+      WHERE d.key = $.key AND m.product = d.relating_product AND m.category IN (@))
+      OR EXISTS (SELECT 1 FROM product_category_member WHERE product = $.key AND category IN (@))))",
+};
+
+Kind unit_kind() {
+  static const std::string used = used_sql("$.key", "{since}", "{until}");
+  constexpr Hop kOwnOrPartsCategory{
+      "product_category_member", "", "category",
+      "$.product IN (@, (SELECT relating_product FROM product_design_to_individual WHERE key = @))"};
+  return {
+      .name = "unit",
+      .plural = "units",
+      .help = "a serialised individual, such as one engine",
+      .table = "product",
+      .where = "$.kind = 'unit'",
+      .naming = &unit_naming(),
+      .columns = {"id", "part", "name", "category"},
+      .order = {"id", "part"},
+      .attributes =
+          {text_column("$.id", "the serial number"),
+           text_column("$.name", "what people call it"),
+           text_column("$.description", "free text"),
+           {.name = "category",
+            .sql = "$.name",
+            .help = "its own categories and those of its part",
+            .via = kOwnOrPartsCategory / kCategory,
+            .ignores_case = true},
+           choice_attribute(
+               "stage",
+               "iif(EXISTS (SELECT 1 FROM product_definition WHERE key = $.key), 'realized', 'planned')",
+               "how far it has come", kUnitStages),
+           {.name = "used",
+            .type = Type::real,
+            .sql = used,
+            .help = "how far a meter ran, on the unit or on the nearest one around it that has the meter",
+            .arguments = kMeterNames}},
+      .steps = {{"part", "part", hops::kUnitToPart, Count::one, "the design that it was made to"},
+                {"readings", "reading", reversed(kReadingToUnit), Count::many,
+                 "the readings of its own meters"}},
+      .categories = kUnitCategories,
+      .settable = {"category"},
+      .update = update_product,
+      .classify = classify_product,
+      .unclassify = unclassify_unit,
+      .erasure = product_erasure,
+  };
+}
+
+void update_reading(Writer& writer, Key reading, const Assignments& fields) {
+  if (fields.has("value"))
+    writer.update("meter_reading", reading,
+                  {{"value", meter_value(fields.required(fields.number("value"), "value"))}});
+  if (fields.has("at"))
+    writer.update("meter_reading", reading, {{"reading_date", fields.required(fields.instant("at"), "at")}});
+}
+
+Kind reading_kind() {
+  return {
+      .name = "reading",
+      .plural = "readings",
+      .help = "what a meter showed; it holds until the meter's next reading",
+      .table = "meter_reading",
+      .start = "$.reading_date",
+      .end = R"(coalesce((SELECT min(reading_date) FROM meter_reading
+          WHERE definition = $.definition AND meter = $.meter AND reading_date > $.reading_date),
+        999999999999999))",
+      .label = "value",
+      .columns = {"unit", "meter", "value", "at"},
+      .order = {"at", "unit", "meter"},
+      .attributes = {{.name = "meter", .sql = "$.meter", .help = "the meter's name", .ignores_case = true},
+                     {"value", Type::real, "$.value", "how far it had run"},
+                     {"at", Type::instant, "$.reading_date", "when it was read"}},
+      .steps = {{"unit", "unit", kReadingToUnit, Count::one, "whose meter it is"}},
+      .settable = {"value", "at"},
+      .update = update_reading,
+      .erasure = own_row,
+  };
+}
+
+}  // namespace
+
+void add_product_words(Vocabulary& words) {
+  for (const auto make : {part_kind, usage_kind, unit_kind, reading_kind}) words.kinds.push_back(make());
+  words.prepositions.insert(
+      words.prepositions.end(),
+      {
+          {"unit", "of", "part", hops::kUnitToPart, "made to that design"},
+          {"part", "in", "part", part_to_parent(), "children"},
+          {"part", "within", "part", one_or_more(part_to_parent()), "children at any depth"},
+          {"usage", "in", "part", kUsageToParentView / hops::view_to_product(), "of its children"},
+          {"usage", "within", "part",
+           kUsageToParentView / hops::view_to_product() / any_number_of({part_to_parent()}), "at any depth"},
+          {"usage", "of", "part", kUsageToChildView / hops::view_to_product(), "where it is used"},
+          {"reading", "of", "unit", kReadingToUnit, "of its own meters"},
+      });
+}
+
+}  // namespace stepstore

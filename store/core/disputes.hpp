@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string_view>
+
+#include "store/core/row_state.hpp"
+#include "store/core/rule.hpp"
+
+namespace stepstore {
+
+inline constexpr std::string_view kEditRule = "edit";
+
+// The one conflict that keeps all the disputes of a row. Its only party is the row.
+Breach edit_conflict(Database& db, const Table& table, Key key, const std::vector<Dispute>& disputes);
+
+}  // namespace stepstore

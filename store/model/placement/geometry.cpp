@@ -1,0 +1,231 @@
+#include "store/model/placement/geometry.hpp"
+
+// Boost 1.74 includes headers that it has itself deprecated.
+#define BOOST_ALLOW_DEPRECATED_HEADERS
+#include <algorithm>
+#include <boost/geometry.hpp>
+#include <boost/geometry/geometries/register/box.hpp>
+#include <boost/geometry/geometries/register/point.hpp>
+#include <boost/geometry/geometries/register/ring.hpp>
+#include <boost/geometry/geometries/register/segment.hpp>
+#include <boost/geometry/index/rtree.hpp>
+#include <cmath>
+#include <optional>
+
+#include "store/base/fail.hpp"
+
+BOOST_GEOMETRY_REGISTER_POINT_2D(stepstore::placement::Point, double, boost::geometry::cs::cartesian, x, y)
+BOOST_GEOMETRY_REGISTER_BOX(stepstore::placement::Box, stepstore::placement::Point, low, high)
+BOOST_GEOMETRY_REGISTER_SEGMENT(stepstore::placement::Segment, stepstore::placement::Point, first, second)
+BOOST_GEOMETRY_REGISTER_RING(stepstore::placement::Ring)
+
+// Boost's unions and differences are unreliable where edges nearly coincide, and on a board they do so all
+// the time. So no shape is ever built from others here. A body is shrunk by the tolerance, which turns
+// touching into a clear gap, and is then tested with predicates on points and segments alone.
+namespace stepstore::placement {
+namespace {
+
+namespace bg = boost::geometry;
+namespace bgi = boost::geometry::index;
+
+template <typename Entry>
+using RTree = bgi::rtree<Entry, bgi::quadratic<16>>;
+
+bool covers_point(const Polygon& polygon, Point point) {
+  const auto holds_point = [&](const Ring& cutout) { return bg::within(point, cutout); };
+  return covers(polygon.front(), point) && std::none_of(polygon.begin() + 1, polygon.end(), holds_point);
+}
+
+// The middle of each piece that `cutters` cut `edge` into.
+std::vector<Point> piece_middles(const Segment& edge, const std::vector<Segment>& cutters) {
+  std::vector<double> cuts{0, 1};
+  for (const Segment& cutter : cutters) {
+    if (const auto fraction = crossing(edge, cutter)) cuts.push_back(*fraction);
+  }
+  std::ranges::sort(cuts);
+  std::vector<Point> middles;
+  for (std::size_t i = 0; i + 1 < cuts.size(); ++i) middles.push_back(edge.at((cuts[i] + cuts[i + 1]) / 2));
+  return middles;
+}
+
+// The least that `measure` gives for an edge of the ring. Like a distance, it must change no faster than one
+// moves along the ring, so that most of the many chords of an arc need not be measured.
+template <typename Gauge>
+double least_along(const Ring& ring, Gauge measure) {
+  constexpr std::size_t kStride = 16;
+  double least = Box::kFar;
+  for (std::size_t i = kStride; i < ring.size(); i += kStride)
+    least = std::min(least, measure(Segment{ring[i - 1], ring[i]}));
+  double lead = 0;  // how much further the ring must run before it could do better
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    lead -= distance(ring[i - 1], ring[i]);
+    if (lead > 0) continue;
+    const double value = measure(Segment{ring[i - 1], ring[i]});
+    least = std::min(least, value);
+    lead = value - least;
+  }
+  return least;
+}
+
+}  // namespace
+
+bool covers(const Ring& ring, Point point) { return bg::covered_by(point, ring); }
+
+class Region::Shape {
+ public:
+  Shape(Polygon polygon, Fill fill) : polygon_(std::move(polygon)), fill_(fill) {}
+
+  [[nodiscard]] const Polygon& polygon() const { return polygon_; }
+  [[nodiscard]] const Ring& outer() const { return polygon_.front(); }
+  [[nodiscard]] Point any_point() const { return outer().front(); }
+  [[nodiscard]] bool holds(Point point) const {
+    return fill_ == Fill::solid && covers_point(polygon_, point);
+  }
+
+  [[nodiscard]] std::vector<Segment> edges_in(const Box& box) const {
+    std::vector<Segment> found;
+    index().query(bgi::intersects(box), std::back_inserter(found));
+    return found;
+  }
+
+  [[nodiscard]] bool comes_within(double margin, Point point) const {
+    const auto is_near = [&](const Segment& edge) { return bg::distance(point, edge) <= margin; };
+    return holds(point) || std::ranges::any_of(edges_in(Box{point, point}.grown(margin)), is_near);
+  }
+
+  [[nodiscard]] bool is_crossed_by(const Segment& edge) const {
+    const auto crosses = [&](const Segment& own) { return crossing(edge, own).has_value(); };
+    return std::ranges::any_of(edges_in(edge.box().grown(kSamePoint)), crosses);
+  }
+
+  [[nodiscard]] double distance_to_edge(const Segment& edge) const {
+    Segment nearest = edge;
+    index().query(bgi::nearest(edge, 1), &nearest);
+    return bg::distance(edge, nearest);
+  }
+
+ private:
+  // Built when first needed, which for most components is never.
+  const RTree<Segment>& index() const {
+    if (!index_) index_.emplace(edges_of(polygon_));
+    return *index_;
+  }
+
+  Polygon polygon_;
+  Fill fill_;
+  mutable std::optional<RTree<Segment>> index_;
+};
+
+Region::Region(const Outline& outline, Fill fill)
+    : shape_(std::make_unique<Shape>(polygon_of(outline), fill)) {
+  if (shape_->outer().size() < 4) fail(ErrorCode::invalid, "the outline encloses nothing");
+  for (const Point point : shape_->outer()) box_.add(point);
+}
+
+Region::Region(Region&&) noexcept = default;
+Region& Region::operator=(Region&&) noexcept = default;
+Region::~Region() = default;
+
+bool Region::overlaps(const Region& other) const {
+  const Polygon body = shrunk(shape_->polygon());
+  const Shape& area = *other.shape_;
+  return area.holds(body.front().front()) || covers_point(body, area.any_point()) ||
+         std::ranges::any_of(edges_of(body), [&](const Segment& edge) { return area.is_crossed_by(edge); });
+}
+
+// The body is within the union if one of its points is, and no piece of the union's boundary runs through it.
+// A piece of an edge is on that boundary if no region lies just beyond it.
+bool Region::lies_within(std::span<const Region* const> others) const {
+  const auto is_covered = [&](Point point, double margin) {
+    return std::ranges::any_of(
+        others, [&](const Region* other) { return other->shape_->comes_within(margin, point); });
+  };
+  const Polygon body = shrunk(shape_->polygon());
+  if (!is_covered(body.front().front(), kTolerance / 2)) return false;
+
+  std::vector<Segment> borders;
+  for (const Region* other : others)
+    std::ranges::copy(other->shape_->edges_in(box_), std::back_inserter(borders));
+  if (borders.empty()) return true;
+  std::vector<Segment> cutters = edges_of(body);
+  std::ranges::copy(borders, std::back_inserter(cutters));
+
+  for (const Segment& border : borders) {
+    const Point beyond = border.left() * (-kTolerance * 0.75);
+    for (const Point middle : piece_middles(border, cutters)) {
+      if (covers_point(body, middle) && !is_covered(middle + beyond, kTolerance * 0.25)) return false;
+    }
+  }
+  return true;
+}
+
+double Region::distance_to(const Region& other) const {
+  const Shape* simpler = shape_.get();
+  const Shape* richer = other.shape_.get();
+  if (simpler->outer().size() > richer->outer().size()) std::swap(simpler, richer);
+  if (simpler->holds(richer->any_point()) || richer->holds(simpler->any_point())) return 0;
+  double least = Box::kFar;
+  for (const Ring& ring : simpler->polygon()) {
+    least = std::min(least,
+                     least_along(ring, [&](const Segment& edge) { return richer->distance_to_edge(edge); }));
+  }
+  return least;
+}
+
+Point Region::centroid(std::span<const Region* const> whole) {
+  Point moment;
+  double total = 0;
+  for (const Region* region : whole) {
+    for (const Ring& ring : region->shape_->polygon()) {
+      Point centre;
+      bg::centroid(ring, centre);
+      const double area = signed_area(ring);  // negative for a cut-out
+      moment = moment + centre * area;
+      total += area;
+    }
+  }
+  return total > 0 ? moment * (1 / total) : whole.front()->box().centre();
+}
+
+double Region::furthest_distance(std::span<const Region* const> one, std::span<const Region* const> other) {
+  const auto hull_of = [](std::span<const Region* const> whole) {
+    bg::model::multi_point<Point> points;
+    for (const Region* region : whole) std::ranges::copy(region->shape_->outer(), std::back_inserter(points));
+    Ring hull;
+    bg::convex_hull(points, hull);
+    return hull;
+  };
+  const Ring far_side = hull_of(other);
+  return -least_along(hull_of(one), [&](const Segment& edge) {
+    double most = 0;
+    for (const Point point : far_side) most = std::max(most, dot(point - edge.second, point - edge.second));
+    return -std::sqrt(most);
+  });
+}
+
+struct BoxIndex::Tree {
+  using Entry = std::pair<Box, std::size_t>;
+  RTree<Entry> entries;
+};
+
+BoxIndex::BoxIndex(const std::vector<Box>& boxes) {
+  std::vector<Tree::Entry> entries;
+  for (std::size_t i = 0; i < boxes.size(); ++i) {
+    if (!boxes[i].empty()) entries.emplace_back(boxes[i], i);
+  }
+  tree_ = std::make_unique<Tree>(Tree{RTree<Tree::Entry>(entries)});
+}
+
+BoxIndex::BoxIndex(BoxIndex&&) noexcept = default;
+BoxIndex::~BoxIndex() = default;
+
+std::vector<std::size_t> BoxIndex::meeting(const Box& box) const {
+  std::vector<Tree::Entry> entries;
+  tree_->entries.query(bgi::intersects(box), std::back_inserter(entries));
+  std::vector<std::size_t> positions(entries.size());
+  std::ranges::transform(entries, positions.begin(), &Tree::Entry::second);
+  std::ranges::sort(positions);
+  return positions;
+}
+
+}  // namespace stepstore::placement

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "store/core/names.hpp"
+
+namespace stepstore::placement {
+
+const Naming& board_naming();
+const Naming& component_naming();
+const Naming& feature_naming();
+const Naming& area_naming();
+const Naming& group_naming();
+const Naming& requirement_naming();
+
+}  // namespace stepstore::placement

@@ -1,0 +1,134 @@
+#include "store/model/products/module.hpp"
+
+#include "store/model/products/products.hpp"
+#include "store/model/products/rules.hpp"
+#include "store/model/products/slot_gaps.hpp"
+#include "store/model/products/stays.hpp"
+
+namespace stepstore {
+namespace {
+
+std::string product_name(Database& db, Key product) {
+  const bool unit = db.text("SELECT kind FROM product WHERE key = ?1", {product}) == "unit";
+  return qualified_name(db, unit ? unit_naming() : part_naming(), product);
+}
+
+std::string view_name(Database& db, Key view) { return product_name(db, product_of_view(db, view)); }
+
+std::vector<ModuleTable> product_tables() {
+  const Description slot{"slot <slot>", "key", "key IN (SELECT key FROM attachment_slot_on_product)"};
+  return {
+      {"product", {{"<word> <product>", "kind, key"}}},
+      {.name = kVersions,
+       .descriptions = {slot, {"a version of <product>", "of_product"}},
+       .renames = Renames::by_any_update},
+      {"product_definition",
+       {slot, {"<word> <view>", R"((SELECT kind FROM product_definition_formation AS v CROSS JOIN product AS p
+                              WHERE v.key = formation AND p.key = of_product), key)"}}},
+      {kSuccessions,
+       {{"the realization of <view>", "related_product_definition_formation",
+         "type = 'product_planned_to_realized'"},
+        {"the <word> of slot <slot>",
+         R"(CASE WHEN type IS NULL THEN 'revision' WHEN type GLOB '*_design_to_*' THEN 'design'
+                 ELSE 'realization' END, related_product_definition_formation)"}}},
+      {"incomplete_assembly", {{"part <product>", "key"}}},
+      {.name = "product_design_to_individual",
+       .descriptions = {{"unit <product>", "key"}},
+       .renames = Renames::by_any_update},
+      {.name = "product_related_product_category",
+       .descriptions = {{"category <name>", "name"}},
+       .shared = true},
+      {"product_category_member", {{"a category of <product>", "product"}}},
+      {"next_assembly_usage_occurrence",
+       {{"the usage of <view> in <view>", "related_product_definition, relating_product_definition"}},
+       {{"reference_designator", "designator"}}},
+      {"meter_reading",
+       {{"the reading of <number> <word> on <product> at <instant>",
+         "value, meter, definition, reading_date"}},
+       {{"reading_date", "at"}}},
+      {.name = "attachment_slot_on_product", .descriptions = {slot}, .renames = Renames::by_any_update},
+      {kStays,
+       {{"<word><view> in <slot> <period>",
+         R"(CASE (SELECT type FROM product_definition_formation WHERE key = relating_product_definition)
+              WHEN 'attachment_slot_design' THEN 'the acceptance of '
+              WHEN 'attachment_slot_as_planned' THEN 'the plan for ' ELSE '' END,
+            related_product_definition, relating_product_definition,
+            effectivity_start_date, effectivity_end_date)"}},
+       {{"effectivity_start_date", "from"}, {"effectivity_end_date", "to"}, {"removal_reason", "reason"}}},
+  };
+}
+
+std::vector<Belonging> slot_belongings() {
+  return {
+      // A version of a slot belongs to its host.
+      {"product_definition_formation", "product_definition",
+       "SELECT relating_product_definition FROM attachment_slot_on_product WHERE key = ?1",
+       "SELECT key FROM attachment_slot_on_product WHERE relating_product_definition = ?1"},
+      // What a design accepts belongs to the design. Only plans and installations are things in their own
+      // right.
+      {"product_in_attachment_slot", "product_definition",
+       R"(SELECT d.key FROM product_in_attachment_slot AS s CROSS JOIN arm_attachment_slot_design AS d
+        WHERE s.key = ?1 AND NOT s.realized AND d.key = s.relating_product_definition)",
+       R"(SELECT s.key FROM arm_attachment_slot_design AS d CROSS JOIN product_in_attachment_slot AS s
+        WHERE d.key = ?1 AND s.relating_product_definition = d.key)"},
+  };
+}
+
+std::vector<Dependence> slot_dependences() {
+  constexpr std::string_view kEarlier = "relating_product_definition_formation";
+  constexpr std::string_view kSlotOfStay =
+      "SELECT relating_product_definition FROM product_in_attachment_slot WHERE key = ?1";
+  constexpr std::string_view kDesignOfStay = R"(
+    SELECT design FROM product_in_attachment_slot AS s CROSS JOIN slot_design AS d
+    WHERE s.key = ?1 AND design IS NOT NULL AND d.key = coalesce(
+      (SELECT realized FROM arm_attachment_slot_planned_to_realized
+       WHERE planned = s.relating_product_definition),
+      s.relating_product_definition))";
+  constexpr std::string_view kDesignLinkOfStay = R"(
+    SELECT r.key FROM product_in_attachment_slot AS s CROSS JOIN product_definition_formation_relationship AS r
+    WHERE s.key = ?1 AND related_product_definition_formation = s.relating_product_definition
+      AND r.type GLOB '*_design_to_*')";
+
+  return {
+      {"accepts", kStays, kStays, kDesignOfStay, "", "relating_product_definition"},
+      {"accepts", kStays, kSuccessions, kDesignLinkOfStay, kEarlier, ""},
+      {"capacity", kStays, kVersions, kSlotOfStay, "capacity", ""},
+      {"capacity", kStays, kVersions, kDesignOfStay, "capacity", ""},
+      {"capacity", kStays, kSuccessions, kDesignLinkOfStay, kEarlier, ""},
+  };
+}
+
+std::vector<SqlCheck> product_checks() {
+  return {
+      {"derived", R"(
+        SELECT printf('row %d of product_in_attachment_slot is wrong about being realized', s.key)
+        FROM product_in_attachment_slot AS s
+        CROSS JOIN product_definition_formation AS v ON v.key = s.relating_product_definition
+        WHERE s.realized != (v.type IS 'attachment_slot_as_realized'))"},
+      {"derived", R"(
+        SELECT printf('version %d does not share its key with its view or its unit', key)
+        FROM product_definition_formation AS v
+        WHERE (type = 'product_as_realised' AND key != of_product)
+           OR (type GLOB 'attachment_slot_*' OR type GLOB 'product_as_*')
+              AND NOT EXISTS (SELECT 1 FROM product_definition WHERE key = v.key AND formation = v.key))"},
+  };
+}
+
+}  // namespace
+
+Module products_module() {
+  std::vector<Checker> checkers = product_checkers();
+  for (Checker& checker : slot_checkers()) checkers.push_back(std::move(checker));
+  return {
+      .tables = product_tables(),
+      .namings = {&part_naming(), &unit_naming(), &slot_naming()},
+      .wordings = {{"product", product_name}, {"view", view_name}},
+      .belongings = slot_belongings(),
+      .checkers = std::move(checkers),
+      .dependences = slot_dependences(),
+      .make_repair = []() -> std::unique_ptr<Repair> { return std::make_unique<SlotGaps>(); },
+      .sql_checks = product_checks(),
+  };
+}
+
+}  // namespace stepstore

@@ -1,0 +1,113 @@
+#include "store/model/products/positions.hpp"
+
+#include <set>
+
+#include "store/base/fail.hpp"
+
+namespace stepstore {
+namespace {
+
+constexpr std::string_view kPlannedToRealized = "attachment_slot_planned_to_realized";
+
+void build_to(Writer& writer, Key design, Key host_view, Stage stage) {
+  const Key product = product_of_view(writer.db(), design);
+  link_design(writer, design, add_position(writer, product, slot_id(writer.db(), design), host_view, stage),
+              stage);
+}
+
+// A slot with a design of its own is more than a name, so the unit keeps it.
+void adopt(Writer& writer, const Slot& own, const Slot& design) {
+  if (own.design) return;
+  for (const Key version : writer.db().keys(
+           "SELECT key FROM product_definition_formation WHERE of_product = ?1", {own.product})) {
+    writer.update("product_definition_formation", version, {{"of_product", design.product}});
+  }
+  writer.erase({"product", own.product});
+  link_design(writer, design.key, own.key, own.stage);
+}
+
+std::vector<Key> unrealized_slots(Database& db, Key planned_view) {
+  return db.keys("SELECT key FROM current_slot WHERE relating_product_definition = ?1", {planned_view});
+}
+
+void realize_slot(Writer& writer, Key key, Key realized_view) {
+  Database& db = writer.db();
+  const Slot planned = read_slot(db, key);
+  // Another copy may have added the slot after it realized the unit.
+  constexpr std::string_view kRealized = R"(
+      SELECT key FROM attachment_slot_on_product CROSS JOIN arm_attachment_slot_as_realized USING (key)
+      WHERE relating_product_definition = ?1 AND of_product = ?2)";
+  if (const auto present = db.integer(kRealized, {realized_view, planned.product})) {
+    add_succession(writer, std::string(kPlannedToRealized), key, *present);
+    return;
+  }
+  const Key realized =
+      add_position(writer, planned.product, slot_id(db, key), realized_view, Stage::realized);
+  add_succession(writer, std::string(kPlannedToRealized), key, realized);
+  if (planned.design) link_design(writer, *planned.design, realized, Stage::realized);
+  copy_capacity(writer, key, realized);
+}
+
+}  // namespace
+
+void give_slot(Writer& writer, Key design, Key unit) {
+  Database& db = writer.db();
+  if (const auto present = find_slot(db, unit, slot_id(db, design))) {
+    const Slot own = read_slot(db, *present);
+    if (own.product != product_of_view(db, design)) adopt(writer, own, read_slot(db, design));
+    return;
+  }
+  const Key view = unit_view(db, unit);
+  build_to(writer, design, view, view == unit ? Stage::realized : Stage::planned);
+}
+
+void inherit_slots(Writer& writer, Key part, Key unit_view, Stage stage) {
+  // While two revisions of a slot are in conflict, a unit still has the position once.
+  std::set<std::string> ids;
+  for (auto& [design, id] : slots_on(writer.db(), part)) {
+    if (ids.insert(std::move(id)).second) build_to(writer, design, unit_view, stage);
+  }
+}
+
+void realize_slots(Writer& writer, Key planned_view, Key realized_view) {
+  for (const Key slot : unrealized_slots(writer.db(), planned_view))
+    realize_slot(writer, slot, realized_view);
+}
+
+void complete_slots(Writer& writer, Key unit) {
+  Database& db = writer.db();
+  // A new use would keep what one copy has deleted from ever going.
+  const auto blocked = [&](Key key) {
+    return db.exists("SELECT 1 FROM withheld_row WHERE row_key = ?1", {key});
+  };
+  if (blocked(unit)) return;
+  const auto planned = db.integer(
+      "SELECT key FROM product_definition_formation WHERE of_product = ?1 AND type = 'product_as_planned'",
+      {unit});
+  if (planned && is_realized(db, unit)) {
+    for (const Key slot : unrealized_slots(db, *planned)) {
+      if (!blocked(slot)) realize_slot(writer, slot, unit);
+    }
+  }
+  if (const auto part =
+          db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1", {unit})) {
+    for (const auto& [design, id] : slots_on(db, *part)) {
+      if (!blocked(design)) give_slot(writer, design, unit);
+    }
+  }
+}
+
+Key planned_version(Writer& writer, Key slot_key) {
+  Database& db = writer.db();
+  const Slot slot = read_slot(db, slot_key);
+  if (slot.stage == Stage::design)
+    fail(ErrorCode::rule, "{} is a design; plans are for the slots of a unit", describe_slot(db, slot_key));
+  if (slot.stage == Stage::planned) return slot_key;
+  if (const auto planned = planned_before(db, slot_key)) return *planned;
+  const Key planned =
+      add_position(writer, slot.product, slot_id(db, slot_key), slot.host_view, Stage::planned);
+  add_succession(writer, std::string(kPlannedToRealized), planned, slot_key);
+  return planned;
+}
+
+}  // namespace stepstore

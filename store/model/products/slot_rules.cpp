@@ -1,0 +1,210 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "store/base/text.hpp"
+#include "store/core/breaches.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/names.hpp"
+#include "store/model/products/module.hpp"
+#include "store/model/products/products.hpp"
+#include "store/model/products/rules.hpp"
+#include "store/model/products/stays.hpp"
+
+namespace stepstore {
+namespace {
+
+// A version, the versions built to it, and the planned versions of all those.
+constexpr std::string_view kVersionsGoverned = R"(
+    WITH built (key) AS (SELECT ?1 UNION ALL SELECT related_product_definition_formation
+                         FROM product_definition_formation_relationship
+                         WHERE relating_product_definition_formation = ?1 AND type GLOB '*_design_to_*')
+    SELECT key FROM built UNION ALL
+    SELECT planned FROM built CROSS JOIN arm_attachment_slot_planned_to_realized ON realized = built.key)";
+
+constexpr std::string_view kStaysInSlot = R"(
+    SELECT key, effectivity_start_date, effectivity_end_date FROM product_in_attachment_slot
+    WHERE relating_product_definition = ?1)";
+constexpr std::string_view kStaysOfUnit = R"(
+    SELECT key, effectivity_start_date, effectivity_end_date FROM product_in_attachment_slot
+    WHERE related_product_definition = ?1 AND realized)";
+
+struct StayPeriod {
+  Key key;
+  Period period;
+  auto operator<=>(const StayPeriod& other) const {
+    return std::pair(period.start, key) <=> std::pair(other.period.start, other.key);
+  }
+};
+
+std::vector<StayPeriod> read_periods(Database& db, std::string_view sql, Key subject) {
+  std::vector<StayPeriod> stays;
+  for (Rows rows = db.query(sql, {subject}); rows.next();) stays.push_back({rows.integer(0), rows.period(1)});
+  std::sort(stays.begin(), stays.end());
+  return stays;
+}
+
+// Each stay that arrives while `capacity` others hold, behind those of them that last longest.
+std::vector<std::vector<RowRef>> overflows(const std::vector<StayPeriod>& stays, std::size_t capacity) {
+  std::vector<std::vector<RowRef>> found;
+  std::vector<StayPeriod> holding;  // latest end first
+  for (const StayPeriod& stay : stays) {
+    if (stay.period.empty()) continue;
+    while (!holding.empty() && holding.back().period.end <= stay.period.start) holding.pop_back();
+    if (holding.size() >= capacity) {
+      std::vector<RowRef>& parties = found.emplace_back();
+      for (const StayPeriod& other : holding) parties.push_back({kStays, other.key});
+      parties.push_back({kStays, stay.key});
+    }
+    holding.insert(std::ranges::find_if(
+                       holding, [&](const StayPeriod& other) { return other.period.end < stay.period.end; }),
+                   stay);
+    if (holding.size() > capacity) holding.pop_back();
+  }
+  return found;
+}
+
+void check_capacity(Database& db, Key slot, const std::vector<StayPeriod>& stays, Breaches& found) {
+  if (overflows(stays, 1).empty()) return;
+  constexpr std::string_view kCapacity = R"(
+      SELECT capacity FROM slot_capacity
+      WHERE key = ?1 AND key IN (SELECT key FROM arm_attachment_slot_as_realized WHERE key = ?1))";
+  const auto capacity = db.integer(kCapacity, {slot});
+  if (!capacity) return;
+  const std::string statement = fmt::format("the slot holds {} at a time", counted(*capacity, "unit"));
+  for (std::vector<RowRef>& parties : overflows(stays, *capacity)) {
+    found.push_back(breach_of(db, "capacity", slot, statement, std::move(parties)));
+  }
+}
+
+// A plan answers to the design of the realized slot, once there is one.
+void check_accepts(Database& db, Key slot, Breaches& found) {
+  constexpr std::string_view kDesign = R"(
+      SELECT design FROM slot_design WHERE design != key AND key = coalesce(
+        (SELECT realized FROM arm_attachment_slot_planned_to_realized WHERE planned = ?1), ?1))";
+  const auto design = db.integer(kDesign, {slot});
+  if (!design) return;
+  constexpr std::string_view kAccepted = R"(
+      SELECT p.key, p.id FROM product_in_attachment_slot AS a
+      CROSS JOIN product_definition AS d ON d.key = a.related_product_definition
+      CROSS JOIN product_definition_formation AS v ON v.key = d.formation
+      CROSS JOIN product AS p ON p.key = v.of_product WHERE a.relating_product_definition = ?1 ORDER BY p.id)";
+  std::vector<Key> parts;
+  std::vector<std::string> ids;
+  for (Rows rows = db.query(kAccepted, {*design}); rows.next();) {
+    parts.push_back(rows.integer(0));
+    ids.push_back(quote_name(rows.text(1)));
+  }
+  if (parts.empty()) return;
+  Rows rows = db.query(R"(
+      SELECT s.key, u.relating_product FROM product_in_attachment_slot AS s
+      LEFT JOIN product_design_to_individual AS u ON u.key = iif(s.realized, s.related_product_definition,
+        (SELECT of_product FROM product_definition_formation WHERE key = s.related_product_definition))
+      WHERE s.relating_product_definition = ?1)",
+                       {slot});
+  while (rows.next()) {
+    if (std::ranges::count(parts, rows.integer(1)) > 0) continue;
+    found.push_back(breach_of(db, "accepts", slot, "the slot accepts only " + join(ids, ", "),
+                              {{kStays, rows.integer(0)}}));
+  }
+}
+
+void check_slot(Database& db, Key slot, Breaches& found) {
+  const std::vector<StayPeriod> stays = read_periods(db, kStaysInSlot, slot);
+  if (stays.empty()) return;
+  for (const StayPeriod& stay : stays) {
+    if (stay.period.empty())
+      found.push_back(breach_of(db, "period", slot, "a stay ends after it starts", {{kStays, stay.key}}));
+  }
+  check_capacity(db, slot, stays, found);
+  check_accepts(db, slot, found);
+}
+
+void check_unit(Database& db, Key unit, Breaches& found) {
+  const std::vector<StayPeriod> stays = read_periods(db, kStaysOfUnit, unit);
+  for (std::vector<RowRef>& parties : overflows(stays, 1)) {
+    found.push_back(breach_of(db, "one slot", unit, "a unit is in one slot at a time", std::move(parties)));
+  }
+}
+
+void check_nesting(Database& db, std::span<const Key> units, Breaches& found) {
+  std::vector<Key> hosts;
+  std::ranges::copy_if(units, std::back_inserter(hosts), [&](Key unit) {
+    return db.exists("SELECT 1 FROM attachment_slot_on_product WHERE relating_product_definition = ?1",
+                     {unit});
+  });
+  const auto hosts_of = [&](Key unit) {
+    std::vector<Edge> edges;
+    Rows rows = db.query(R"(
+        SELECT s.key, slot.relating_product_definition, s.effectivity_start_date, s.effectivity_end_date
+        FROM product_in_attachment_slot AS s
+        CROSS JOIN attachment_slot_on_product AS slot ON slot.key = s.relating_product_definition
+        WHERE s.related_product_definition = ?1 AND s.realized)",
+                         {unit});
+    while (rows.next()) edges.push_back({rows.integer(0), unit, rows.integer(1), rows.period(2)});
+    return edges;
+  };
+  report_cycles(db, find_cycles(hosts, hosts_of), kStays, "no unit is within itself", found);
+}
+
+// WR1 of the three relationships, and the types of their ends.
+void check_succession(Database& db, Key succession, Breaches& found) {
+  Rows row = db.query(R"(
+      SELECT a.key, b.key, a.of_product != b.of_product FROM product_definition_formation_relationship AS r
+      CROSS JOIN product_definition_formation AS a ON a.key = r.relating_product_definition_formation
+      CROSS JOIN product_definition_formation AS b ON b.key = r.related_product_definition_formation
+      WHERE r.key = ?1 AND r.type GLOB 'attachment_slot_*'
+        AND (a.of_product != b.of_product OR r.type IS NOT
+             replace(a.type, '_as_', '_') || replace(b.type, 'attachment_slot_as_', '_to_')))",
+                      {succession});
+  if (!row.next()) return;
+  const std::string_view statement =
+      row.integer(2) != 0 ? "both ends of the relationship must be versions of one slot (WR1)"
+                          : "the relationship must lead from a design or a plan to a later stage";
+  found.push_back({"WR1",
+                   succession,
+                   fmt::format("{}: {}, and {}", statement, qualified_name(db, slot_naming(), row.integer(0)),
+                               qualified_name(db, slot_naming(), row.integer(1))),
+                   {{kSuccessions, succession}}});
+}
+
+void check_position(Database& db, Key slot, Breaches& found) {
+  report_twins(db, "attachment_slot_on_product", R"(
+      SELECT twin.key FROM current_slot AS s
+      CROSS JOIN product_definition_formation AS v ON v.key = s.key
+      CROSS JOIN product AS p ON p.key = v.of_product
+      CROSS JOIN current_slot AS twin ON twin.relating_product_definition = s.relating_product_definition
+      CROSS JOIN product_definition_formation AS w ON w.key = twin.key
+      CROSS JOIN product AS q ON q.key = w.of_product
+      WHERE s.key = ?1 AND q.id = p.id)",
+               slot, found);
+}
+
+}  // namespace
+
+std::vector<Checker> slot_checkers() {
+  return {
+      {"slots",
+       {{kStays, "relating_product_definition", kVersionsGoverned},
+        {"product_definition_formation", "key", kVersionsGoverned, true},
+        {kSuccessions, "related_product_definition_formation", kVersionsGoverned}},
+       each_subject<check_slot>},
+      {"units", {{kStays, "related_product_definition"}}, each_subject<check_unit>},
+      {"nesting", {{kStays, "related_product_definition"}}, check_nesting, true},
+      {"successions",
+       {{kSuccessions, "key"},
+        {"product_definition_formation", "key",
+         R"(SELECT key FROM product_definition_formation_relationship
+            WHERE relating_product_definition_formation = ?1 OR related_product_definition_formation = ?1)",
+         true}},
+       each_subject<check_succession>},
+      {"slot ids",
+       {{.table = "attachment_slot_on_product", .column = "key", .safe_when_added = true},
+        {kSuccessions, "relating_product_definition_formation"},
+        {"product", "key", "SELECT key FROM arm_attachment_slot_version WHERE of_product = ?1", true}},
+       each_subject<check_position>,
+       true},
+  };
+}
+
+}  // namespace stepstore
