@@ -1,10 +1,9 @@
 #include <algorithm>
 
-#include "exchange/idf/import.hpp"
-#include "exchange/idf/reader.hpp"
 #include "exchange/step/export.hpp"
 #include "exchange/step/import.hpp"
 #include "query/arguments/call.hpp"
+#include "query/statements/board_imports.hpp"
 #include "query/statements/caveats.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
@@ -17,20 +16,19 @@ namespace {
 // Returns a summary.
 std::string import_by_content(Call& call, const std::string& path) {
   const Text encoding = call.optional_text("code");
-  if (idf::sniff(read_head(path, idf::kSniffedBytes))) {
-    return idf::import_board(call.writer(), path,
-                             {call.fields().text("library"), encoding, call.has("skip")});
-  }
+  if (const Text summary = import_if_board(call, path)) return *summary;
   if (part21::is_part21_file(path)) {
     if (call.has("fields"))
-      fail_at(call.span("fields"), ErrorCode::invalid, "only an IDF board has a library");
+      fail_at(
+          call.span("fields"), ErrorCode::invalid,
+          "only an IDF board has a library, and only an IDF or KiCad file can be a new layout of a board");
     return part21::import_file(call.writer(), path, {call.has("skip"), call.has("keep"), encoding});
   }
-  throw Error(
-      ErrorCode::format,
-      fmt::format("{} is not a Part 21 file or an IDF board: it does not begin with ISO-10303-21; or .HEADER",
-                  quote(path)),
-      R"(for a spreadsheet say what it holds, as in: import units from "FILE")");
+  throw Error(ErrorCode::format,
+              fmt::format("{} is not a Part 21 file or an IDF board or a KiCad board: it does not begin with "
+                          "ISO-10303-21; or .HEADER or (kicad_pcb",
+                          quote(path)),
+              R"(for a spreadsheet say what it holds, as in: import units from "FILE")");
 }
 
 void import_file(Call& call) {
@@ -101,9 +99,9 @@ std::vector<StatementForm> step_statements() {
       {"import <file> {with <fields> | dry run | keep conflicts | skip errors | encoding <code:text>}",
        Effect::writes,
        import_file,
-       "loads a STEP file or an IDF board, and keeps it as a source",
+       "loads a STEP file, or an IDF or KiCad board, and keeps it as a source",
        R"(import "trolley.stp")",
-       {"library"}},
+       {"library", "board"}},
       {"export <file> [as (mim | arm)] [overwrite]", Effect::exports, export_tables,
        "writes the store as a STEP file", R"(export "fleet.stp" as arm)"},
       {"export source <source> to <file> [overwrite]", Effect::exports, export_kept_file,
