@@ -869,3 +869,81 @@ CREATE VIEW arm_requirement_assignment AS
               WHEN feature IS NOT NULL THEN 'shape_element'
               ELSE 'predefined_requirement_view_definition' END AS assigned_to_type
   FROM requirement_assignment;
+
+
+------------------------------------------------------------------------------------------------------
+-- Plain views, for people with only SQL
+--
+-- They give ids for keys, and instants as ISO 8601 text in UTC. A period holds `from_time` and not
+-- `to_time`, and NULL is open. Ids may repeat, so join the views by their `..._key` columns.
+--
+--   SELECT DISTINCT unit FROM installations NATURAL JOIN unit_categories
+--   WHERE category = 'engine' AND host = 'JET-1' AND slot = 'LEFT';
+
+CREATE VIEW units AS
+  SELECT u.key AS unit_key, u.id AS unit, p.id AS part, u.name, u.description,
+         CASE WHEN u.key IN (SELECT key FROM product_definition) THEN 'realized' ELSE 'planned' END AS stage
+  FROM product AS u
+  LEFT JOIN product_design_to_individual AS d ON d.key = u.key
+  LEFT JOIN product AS p ON p.key = d.relating_product
+  WHERE u.kind = 'unit';
+
+-- A unit's own categories, and those of its part.
+CREATE VIEW unit_categories AS
+  SELECT DISTINCT u.key AS unit_key, c.name AS category
+  FROM product AS u
+  LEFT JOIN product_design_to_individual AS d ON d.key = u.key
+  JOIN product_category_member AS m ON m.product IN (u.key, d.relating_product)
+  JOIN product_related_product_category AS c ON c.key = m.category
+  WHERE u.kind = 'unit';
+
+-- What was really fitted. Plans are left out.
+CREATE VIEW installations AS
+  SELECT u.unit_key, u.unit, u.part, host.key AS host_key, host.id AS host, slot.id AS slot,
+         strftime('%Y-%m-%dT%H:%M:%fZ', s.effectivity_start_date / 1000.0, 'unixepoch') AS from_time,
+         strftime('%Y-%m-%dT%H:%M:%fZ', s.effectivity_end_date / 1000.0, 'unixepoch') AS to_time,
+         s.removal_reason
+  FROM product_in_attachment_slot AS s
+  JOIN units AS u ON u.unit_key = s.related_product_definition
+  JOIN attachment_slot_on_product AS position ON position.key = s.relating_product_definition
+  JOIN product AS host ON host.key = position.relating_product_definition
+  JOIN product_definition_formation AS version ON version.key = position.key
+  JOIN product AS slot ON slot.key = version.of_product
+  WHERE s.realized = 1;
+
+-- Where each unit was. A fitted unit is where its outermost host is, which `carried_by` then names.
+CREATE VIEW unit_locations AS
+  WITH RECURSIVE placed (unit, location, carrier, start, finish) AS (
+    SELECT unit, location, unit, start, finish FROM unit_place WHERE start < finish
+    UNION
+    SELECT s.related_product_definition, location, carrier,
+           max(start, coalesce(effectivity_start_date, start)), min(finish, coalesce(effectivity_end_date, finish))
+    FROM placed
+    CROSS JOIN attachment_slot_on_product AS position ON position.relating_product_definition = placed.unit
+    CROSS JOIN product_in_attachment_slot AS s ON s.relating_product_definition = position.key
+    WHERE s.realized = 1 AND max(start, coalesce(effectivity_start_date, start))
+                             < min(finish, coalesce(effectivity_end_date, finish)))
+  SELECT u.unit_key, u.unit, u.part, l.key AS location_key, l.id AS location,
+         (SELECT id FROM product WHERE key = carrier AND key != placed.unit) AS carried_by,
+         strftime('%Y-%m-%dT%H:%M:%fZ', nullif(start, -99999999999999) / 1000.0, 'unixepoch') AS from_time,
+         strftime('%Y-%m-%dT%H:%M:%fZ', nullif(finish, 999999999999999) / 1000.0, 'unixepoch') AS to_time
+  FROM placed
+  JOIN units AS u ON u.unit_key = placed.unit
+  JOIN location AS l ON l.key = placed.location;
+
+-- Each location with every one that it is within, at any depth. 'same as' is followed both ways.
+CREATE VIEW location_hierarchy AS
+  WITH RECURSIVE reached (location, other, above) AS (
+    SELECT key, key, 0 FROM location
+    UNION
+    SELECT location, relating_location, max(above, name = 'contains') FROM reached
+    CROSS JOIN location_relationship ON related_location = other AND name IN ('contains', 'same as')
+    UNION
+    SELECT location, related_location, above FROM reached
+    CROSS JOIN location_relationship ON relating_location = other AND name = 'same as')
+  SELECT l.key AS location_key, l.id AS location, l.name AS location_name,
+         a.key AS within_key, a.id AS within_location, a.name AS within_name
+  FROM reached
+  JOIN location AS l ON l.key = reached.location
+  JOIN location AS a ON a.key = reached.other
+  WHERE above = 1;
