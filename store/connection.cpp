@@ -9,6 +9,7 @@
 #include "store/base/text.hpp"
 #include "store/db/format.hpp"
 #include "store/db/functions.hpp"
+#include "store/db/migration.hpp"
 #include "store/merge/audit.hpp"
 #include "store/modules.hpp"
 
@@ -90,7 +91,11 @@ bool Connection::exists() {
   if (db_ && !has_schema_ && !db_->in_transaction() && has_moved(*db_)) db_.reset();
   if (!db_ && file_exists(path_))
     open(options_.read_only ? OpenOptions::Mode::read : OpenOptions::Mode::write);
-  if (db_ && !has_schema_) has_schema_ = holds_store(*db_);
+  // Another process may upgrade an older store at any time.
+  if (db_ && (!has_schema_ || opened_outdated_)) {
+    has_schema_ = holds_store(*db_);
+    opened_outdated_ = layout_schema(*db_) != "main";
+  }
   return has_schema_;
 }
 
@@ -109,6 +114,7 @@ void Connection::start_transaction() {
     if (!has_schema_ && !begin_on_empty_file(*db_)) return start_transaction();
     making_schema_ = !exists();
     if (making_schema_) create_schema(*db_);
+    if (!making_schema_ && opened_outdated_) upgrade();
     has_schema_ = true;
     if (!writer_) writer_ = std::make_unique<Writer>(*db_, monitor_);
   } catch (...) {
@@ -117,12 +123,22 @@ void Connection::start_transaction() {
   }
 }
 
+void Connection::upgrade() {
+  const int format = format_of(*db_);
+  if (format == kFormatVersion) return;
+  upgrade_ = {format, last_change()};
+  upgrade_format(*db_);
+}
+
+Key Connection::last_change() { return db_->integer("SELECT max(number) FROM change").value_or(0); }
+
 void Connection::finish_transaction() {
   try {
     writer_->change().seal({printable(file_name(path_)), now(), unless_empty(options_.author),
                             unless_empty(join(reasons_, "; ")), unless_empty(summary_)});
     if (making_schema_ && summary_.empty() && !db_->exists("SELECT 1 FROM change"))
       return abandon_transaction();
+    if (upgrade_ && upgrade_->last_change == last_change()) return abandon_transaction();
     db_->run("COMMIT");
   } catch (...) {
     abandon_transaction();
@@ -131,9 +147,14 @@ void Connection::finish_transaction() {
   grouped_ = making_schema_ = making_file_ = false;
   summary_.clear();
   reasons_.clear();
+  if (const std::optional<Upgrade> done = std::exchange(upgrade_, std::nullopt)) {
+    monitor_.notice(fmt::format("upgraded {} from format {} to format {}, which earlier releases cannot open",
+                                quote(path_), done->from_format, kFormatVersion));
+  }
 }
 
 void Connection::abandon_transaction() noexcept {
+  upgrade_.reset();
   if (db_ && db_->in_transaction()) sqlite3_exec(db_->handle(), "ROLLBACK", nullptr, nullptr, nullptr);
   writer_.reset();
   if (making_schema_) has_schema_ = false;

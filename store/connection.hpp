@@ -3,6 +3,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -45,11 +46,19 @@ class Connection {
  private:
   void open(OpenOptions::Mode mode);
   void start_transaction();
+  void upgrade();
+  Key last_change();
   void finish_transaction();
   void abandon_transaction() noexcept;
   void require_group() const;
   void require_transaction();
   void note(std::string_view summary, const Text& reason);
+
+  // The upgrade of an older store is part of its first change, and is rolled back if none comes of it.
+  struct Upgrade {
+    int from_format;
+    Key last_change;
+  };
 
   std::string path_;
   ConnectionOptions options_;
@@ -57,6 +66,8 @@ class Connection {
   std::unique_ptr<Database> db_;
   std::unique_ptr<Writer> writer_;
   bool has_schema_ = false;
+  bool opened_outdated_ = false;
+  std::optional<Upgrade> upgrade_;
   bool making_schema_ = false;
   bool making_file_ = false;
   bool grouped_ = false;

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kLongestName = 80;
 
-constexpr std::string_view kDescription = R"(An archive of product data (stepstore archive, format 1)
+constexpr std::string_view kDescription = R"(An archive of product data (stepstore archive, format 2)
 
 This is a record of parts and of serialised units: which unit was fitted
 where and when, where things were, and how circuit boards were laid out. It

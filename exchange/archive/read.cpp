@@ -7,6 +7,7 @@
 #include "store/base/text.hpp"
 #include "store/check.hpp"
 #include "store/connection.hpp"
+#include "store/db/format.hpp"
 #include "store/merge/merge.hpp"
 #include "store/model/sources/sources.hpp"
 
@@ -73,6 +74,7 @@ bool same_rows(Database& ours, Database& theirs, const Table& table) {
 std::size_t replay(Writer& writer, const std::string& copy) {
   const std::size_t changes = merge(writer, copy);
   Database archived(copy, {});
+  holds_store(archived);
   for (const std::string& name : writer.tables().names()) {
     if (same_rows(writer.db(), archived, writer.tables().get(name))) continue;
     throw Error(ErrorCode::format,

@@ -9,6 +9,7 @@
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/db/build_info.hpp"
+#include "store/db/format.hpp"
 #include "store/journal/text.hpp"
 #include "store/model/sources/sources.hpp"
 
@@ -47,12 +48,21 @@ void copy_store(Database& db, const std::string& path, Monitor& monitor) {
     fail(ErrorCode::io, "cannot copy {}: {}", quote(db.path()), sqlite3_errstr(result));
 }
 
+// All that the bag says of the store is of the current format.
+void upgrade_copy(const std::string& path) {
+  Database copy(path, {OpenOptions::Mode::write});
+  copy.run("BEGIN IMMEDIATE");
+  upgrade_format(copy);
+  copy.run("COMMIT");
+}
+
 void write_payload(Database& db, const WorkDirectory& bag, Monitor& monitor) {
   // Its first question takes the lock under which all the files are written.
   const std::vector<ArchivedSource> sources = archived_sources(db);
   bag.write(kDescriptionFile, describe_archive(db, sources));
   bag.write(kSchemaFile, kSchemaSql);
   copy_store(db, bag.prepare(kStoreFile), monitor);
+  if (format_of(db) < kFormatVersion) upgrade_copy(bag.prepare(kStoreFile));
   part21::export_file(db, part21::Model::mim, bag.prepare(kExchangeFile), Overwrite::no, monitor);
   for (const ArchivedSource& source : sources)
     export_source(db, source.key, bag.prepare(source.path), Overwrite::no, monitor);

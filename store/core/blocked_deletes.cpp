@@ -101,17 +101,19 @@ bool is_delete_blocked(Database& db, RowRef row) {
 
 std::vector<RowRef> rows_of(Projection& projection, Deletion deletion) {
   std::vector<RowRef> found;
-  // The index of groups leaves out the rows that name one, which are most. Owners come first in the schema.
-  for (const std::string_view sql :
-       {R"(SELECT table_name, row_key FROM sqlite_schema AS t CROSS JOIN row_history
-           WHERE t.type = 'table' AND table_name = t.name AND row_key = ?1
-             AND +deleted_with = ?1 AND change = ?2 ORDER BY t.rowid)",
-        R"(SELECT table_name, row_key FROM row_history
-           WHERE deleted_with = ?1 AND deleted_with != row_key
-             AND change = ?2)"}) {
-    for (Rows rows = projection.db().query(sql, {deletion.group, deletion.change}); rows.next();) {
-      found.push_back({projection.tables().get(rows.text(0)).name, rows.integer(1)});
+  // The index of groups leaves out the rows that name one, which are most.
+  for (const std::string& table : Tables::names()) {
+    if (projection.db().exists(R"(SELECT 1 FROM row_history
+            WHERE table_name = ?1 AND row_key = ?2 AND +deleted_with = ?2 AND change = ?3)",
+                               {table, deletion.group, deletion.change})) {
+      found.push_back({table, deletion.group});
     }
+  }
+  for (Rows rows = projection.db().query(R"(SELECT table_name, row_key FROM row_history
+           WHERE deleted_with = ?1 AND deleted_with != row_key AND change = ?2)",
+                                         {deletion.group, deletion.change});
+       rows.next();) {
+    found.push_back({projection.tables().get(rows.text(0)).name, rows.integer(1)});
   }
   return found;
 }

@@ -1,7 +1,11 @@
 #include "store/db/tables.hpp"
 
+#include <algorithm>
+
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/db/migration.hpp"
+#include "store/db/schema.hpp"
 
 namespace stepstore {
 namespace {
@@ -15,9 +19,9 @@ void maintain(Database& db, const Table& table, Key key, std::string_view Derive
 }
 
 void append_foreign_keys(Database& db, const std::string& table, std::vector<ForeignKey>& found) {
-  Rows rows = db.query(R"(SELECT "from", "table", on_delete = 'CASCADE' FROM pragma_foreign_key_list(?1)
+  Rows rows = db.query(R"(SELECT "from", "table", on_delete = 'CASCADE' FROM pragma_foreign_key_list(?1, ?2)
                           WHERE "table" != 'change' ORDER BY id DESC)",
-                       {table});
+                       {table, layout_schema(db)});
   while (rows.next()) found.push_back({table, rows.text(0), rows.text(1), rows.integer(2) != 0});
 }
 
@@ -50,26 +54,23 @@ std::vector<Target> Table::targets(Key key, const Cells& cells) const {
 }
 
 std::optional<Table> Tables::describe(std::string_view name) {
-  if (!db_.exists("SELECT 1 FROM pragma_table_list(?1) WHERE name = ?1 AND type = 'table'", {name}))
-    return {};
+  if (std::ranges::count(names(), name) == 0) return std::nullopt;
   Table table;
   table.name = name;
   std::vector<std::string> stored;
   std::vector<std::string> twins;
-  bool journalled = false;
-  for (Rows rows = db_.query("SELECT name, type = 'REAL' FROM pragma_table_info(?1)", {name}); rows.next();) {
+  for (Rows rows =
+           db_.query("SELECT name, type = 'REAL' FROM pragma_table_info(?1, ?2)", {name, layout_schema(db_)});
+       rows.next();) {
     const std::string column = rows.text(0);
-    if (column == "added_in") {
-      journalled = true;
-    } else if (column.ends_with(kFoldedSuffix)) {
+    if (column.ends_with(kFoldedSuffix)) {
       table.folded_.push_back(table.column(column.substr(0, column.size() - kFoldedSuffix.size())));
       twins.push_back(quote(column));
-    } else if (column != "key") {
+    } else if (column != "key" && column != "added_in") {
       table.columns.push_back({column, rows.integer(1) != 0});
       stored.push_back(quote(column));
     }
   }
-  if (!journalled) return std::nullopt;
 
   std::vector<ForeignKey> references;
   append_foreign_keys(db_, table.name, references);
@@ -102,9 +103,17 @@ const Table& Tables::get(std::string_view name) {
   fail(ErrorCode::format, "this store has no table {}", quote(name));
 }
 
-std::vector<std::string> Tables::names() {
-  return db_.texts(R"(SELECT t.name FROM sqlite_schema AS t, pragma_table_info(t.name) AS c
-                      WHERE t.type = 'table' AND c.name = 'added_in' ORDER BY t.rowid)");
+const std::vector<std::string>& Tables::names() {
+  static const std::vector<std::string> all = [] {
+    std::vector<std::string> found;
+    for (const SchemaObject& object : schema_objects()) {
+      if (object.type == SchemaObject::Type::table &&
+          object.sql.find("\n  added_in ") != std::string_view::npos)
+        found.emplace_back(object.name);
+    }
+    return found;
+  }();
+  return all;
 }
 
 const std::vector<ForeignKey>& Tables::foreign_keys() {

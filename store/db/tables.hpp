@@ -67,7 +67,8 @@ class Tables {
   // Null unless `name` is a model table. The result lives as long as this object.
   const Table* find(std::string_view name);
   const Table& get(std::string_view name);
-  std::vector<std::string> names();
+  // In the order of schema.sql, in which owners come first.
+  static const std::vector<std::string>& names();
   // Those between model tables.
   const std::vector<ForeignKey>& foreign_keys();
   // The keys of the rows that refer to `target` through `reference`.

@@ -4,13 +4,13 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/db/format.hpp"
 #include "store/db/wire.hpp"
 
 namespace stepstore {
 namespace {
 
 constexpr std::string_view kSignature = "stepstore changes ";
-constexpr std::string_view kFirstLine = "stepstore changes 1\n";
 constexpr std::uint64_t kDigestBytes = 32;
 constexpr std::uint64_t kRecordHeadBytes = 9;
 constexpr std::uint64_t kMaxRecordBytes = 2 * kMaxBlockBytes;
@@ -18,10 +18,21 @@ constexpr std::uint64_t kChunkBytes = 1 << 20;
 
 enum Kind : char { kLandmarks = 'L', kChange = 'C', kBlock = 'B', kSourceBlock = 'S' };
 
+std::string first_line(int format) { return fmt::format("{}{}\n", kSignature, format); }
+
 std::string take(InputFile& file, std::uint64_t count) {
   std::string bytes(count, '\0');
   bytes.resize(file.read(bytes.data(), bytes.size()));
   return bytes;
+}
+
+// The formats differ only in the tables and columns that their blocks may name.
+void require_known_format(InputFile& file) {
+  const std::string line = take(file, first_line(kFormatVersion).size());
+  for (int format = kOldestFormatVersion; format <= kFormatVersion; ++format) {
+    if (line == first_line(format)) return;
+  }
+  fail(ErrorCode::format, "the change file has a format that is newer than this program");
 }
 
 // Returns where the records end.
@@ -75,7 +86,7 @@ void read_source_block(WireReader& in, ChangeSink& sink) {
 ChangeFileWriter::ChangeFileWriter(const std::string& path, Overwrite overwrite,
                                    const std::vector<std::string>& landmarks)
     : file_(path, overwrite) {
-  write(kFirstLine);
+  write(first_line(kFormatVersion));
   record(kLandmarks, encode_cells(Cells(landmarks.begin(), landmarks.end())));
 }
 
@@ -118,9 +129,7 @@ std::vector<std::string> read_change_file(const std::string& path, ChangeSink& s
   InputFile file(path);
   const std::uint64_t end = verify(file, monitor);
   file.seek(0);
-  if (take(file, kFirstLine.size()) != kFirstLine) {
-    fail(ErrorCode::format, "the change file has a format that is newer than this program");
-  }
+  require_known_format(file);
   std::vector<std::string> landmarks;
   while (file.offset() < end) {
     monitor.progress("reading changes", file.offset(), end);

@@ -171,7 +171,7 @@ TEST_CASE_METHOD(Fleet, "questions-only refuses every other statement, and touch
 }
 
 TEST_CASE_METHOD(Fleet, "a file that is foreign or newer is refused untouched") {
-  run_sqlite(path, "PRAGMA user_version = 2");
+  run_sqlite(path, "PRAGMA user_version = 99");
   run_sqlite(scratch.path("foreign.db"), "CREATE TABLE t (a)");
   run_sqlite(scratch.path("wal.db"), "PRAGMA journal_mode = WAL; CREATE TABLE t (a)");
   scratch.write("byte", "x");

@@ -10,10 +10,12 @@
 #include "store/base/text.hpp"
 #include "store/check.hpp"
 #include "store/connection.hpp"
+#include "store/db/format.hpp"
 #include "tests/faults/disk.hpp"
 #include "tests/merge/contents.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/fleet.hpp"
+#include "tests/support/samples.hpp"
 
 using namespace stepstore;
 using namespace stepstore::test;
@@ -25,12 +27,14 @@ struct Scenario {
   std::string_view text;  // $DIR holds its inputs
   bool spills = false;  // with so small a cache that pages are written before the commit, as for a large file
   bool first = false;   // on no store at all
+  bool upgrades = false;  // on the sample of the oldest format
 };
 
 constexpr std::array kScenarios{
     Scenario{"install", "install E4 in JET-2/RIGHT at 2025-03-01"},
     Scenario{"import", R"(import installations from "$DIR/log.csv")", true},
     Scenario{"merge", R"(merge "$DIR/tablet.db")", true},
+    Scenario{.name = "upgrade", .text = "add part FAN", .upgrades = true},
 };
 
 int keep_cache_size(void* /*context*/, int action, const char* name, const char* /*value*/,
@@ -47,8 +51,12 @@ int shrink_cache(sqlite3* db, char** /*error*/, const void* /*api*/) {
 class Trial {
  public:
   explicit Trial(const Scenario& scenario)
-      : spills_(scenario.spills), text_(replace_all(scenario.text, "$DIR", inputs_.directory())) {
-    if (!scenario.first) initial_["store.db"] = Fleet::bytes();
+      : spills_(scenario.spills),
+        upgrades_(scenario.upgrades),
+        text_(replace_all(scenario.text, "$DIR", inputs_.directory())) {
+    if (!scenario.first)
+      initial_["store.db"] =
+          scenario.upgrades ? contents(Sample(kOldestFormatVersion).store) : Fleet::bytes();
     inputs_.write("log.csv",
                   "unit,part,host,slot,from,to\nE4,CF34,JET-2,RIGHT,2025-03-01,2025-04-01\nE6,CF34,JET-2,"
                   "RIGHT,2025-04-01,\n");
@@ -91,8 +99,12 @@ class Trial {
     if (!connection->exists()) return state = "no store";
     Database& db = connection->db();
     const Findings findings = check_store(db, monitor);
-    if (!findings.empty()) return state = findings.front().message;
+    // The sample of a format has a conflict and a board's violations on purpose.
+    if (!findings.empty() && !upgrades_) return state = findings.front().message;
     Lines rows = model_of(db);
+    for (const Finding& finding : findings) rows.push_back(finding.message);
+    append_rows(db, "format",
+                "SELECT sql FROM main.sqlite_schema UNION ALL SELECT * FROM pragma_user_version", rows);
     append_rows(db, "change", "SELECT depth, summary FROM change ORDER BY number", rows);
     return state = to_hex(sha256(join(rows, "\n")));
   }
@@ -104,6 +116,7 @@ class Trial {
   Scratch inputs_;
   Scratch site_;
   bool spills_;
+  bool upgrades_;
   std::string text_;
   Files initial_;
   std::map<std::string, std::string> examined_;

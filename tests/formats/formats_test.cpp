@@ -1,20 +1,16 @@
 // Each released format has a sample, version-N.tar.gz: a store, a change file and an archive of the same
 // history, as that release wrote them. A sample is never written again.
 
-#include <fmt/format.h>
-
 #include <catch2/catch.hpp>
-#include <cstdlib>
 
 #include "store/base/files.hpp"
 #include "store/db/format.hpp"
 #include "tests/support/cases.hpp"
-#include "tests/support/files.hpp"
+#include "tests/support/fleet.hpp"
+#include "tests/support/samples.hpp"
 
 namespace stepstore::test {
 namespace {
-
-using Lines = std::vector<std::string>;
 
 void check_sample(Store& store, const Scratch& scratch) {
   CHECK(ask(store, "history slot JET-1/LEFT select unit, from, reason") ==
@@ -44,12 +40,10 @@ void check_sample(Store& store, const Scratch& scratch) {
 }  // namespace
 
 TEST_CASE("what each release wrote still opens, whole") {
-  const int version = GENERATE(range(1, kFormatVersion + 1));
+  const int version = GENERATE(range(1, kFormatVersion));
   const std::string way = GENERATE(as<std::string>(), "store", "changes", "archive");
   CAPTURE(version, way);
-  const Scratch scratch;
-  const std::string sample = project_file(fmt::format("tests/formats/version-{}.tar.gz", version));
-  REQUIRE(std::system(fmt::format("tar -xzf '{}' -C '{}'", sample, scratch.directory()).c_str()) == 0);
+  const Sample scratch(version);
 
   Store store(scratch.path(way == "store" ? "sample.db" : "new.db"));
   if (way == "changes") store.execute("merge ?", {scratch.path("sample.changes")});
