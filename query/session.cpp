@@ -172,9 +172,9 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
 std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Parameters& parameters) {
   const Running running(running_);
   Context context(connection_, vocabulary(), entities_, parameters);
-  Call call(context, statement.arguments, *this);
-  std::shared_ptr<Cursor> cursor =
-      blame(statement.span, [&] { return perform(statement, parameters, call); });
+  const ParsedStatement& meant = meaning_of(statement, context);
+  Call call(context, meant.arguments, *this);
+  std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });
   for (const std::string& report : call.reports()) notice(report);
   return cursor;
 }

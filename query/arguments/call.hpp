@@ -49,8 +49,8 @@ class Call {
   [[nodiscard]] Overwrite overwrite() const { return Overwrite{has("overwrite")}; }
 
   // A notice that is given only once the statement has succeeded.
-  void report(std::string notice) { reports_.push_back(std::move(notice)); }
-  [[nodiscard]] const std::vector<std::string>& reports() const { return reports_; }
+  void report(std::string notice) { context_.report(std::move(notice)); }
+  [[nodiscard]] const std::vector<std::string>& reports() const { return context_.reports(); }
 
  private:
   // A placeholder rather than a keyword, where both have the label.
@@ -61,7 +61,6 @@ class Call {
   std::span<const syntax::Argument> arguments_;
   Monitor& monitor_;
   Writer* writer_ = nullptr;
-  std::vector<std::string> reports_;
 };
 
 }  // namespace stepstore

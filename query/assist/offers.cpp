@@ -84,6 +84,9 @@ void Offers::steps(const Kind& kind) {
 void Offers::attributes(const Kind& kind) {
   for (const Attribute& attribute : kind.attributes)
     word(fmt::format("{}{}", attribute.name, attribute.arguments.empty() ? "" : "("), attribute.help);
+  read_store([&](Database&) {
+    for (const Attribute& property : context_.properties(kind)) word(property.name, property.help);
+  });
 }
 
 void Offers::arguments(const Attribute& attribute) {

@@ -1,5 +1,6 @@
 #include "query/sql/context.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "store/base/fail.hpp"
@@ -37,6 +38,27 @@ const Kind& Context::kind(std::string_view name) {
     return entities_.get(db(), name.substr(kEntitiesOf.size()), EntityKinds::Reach::own_table);
   if (const Kind* kind = vocabulary_.singular(name)) return *kind;
   fail(ErrorCode::internal, "there is no kind {}", name);
+}
+
+std::span<const Attribute> Context::properties(const Kind& kind) {
+  if (kind.properties == nullptr) return {};
+  const auto [entry, is_new] = properties_.try_emplace(&kind);
+  if (is_new) kind.properties(db(), kind, entry->second);
+  return entry->second.attributes;
+}
+
+const Attribute* Context::attribute(const Kind& kind, std::string_view word) {
+  if (const Attribute* own = kind.attribute(word); own != nullptr || kind.step(word) != nullptr) return own;
+  const std::span<const Attribute> declared = properties(kind);
+  const auto found = std::ranges::find(declared, word, &Attribute::name);
+  return found == declared.end() ? nullptr : &*found;
+}
+
+void Context::report(std::string notice) {
+  // A set that is compiled twice says the same twice.
+  constexpr std::size_t kRecent = 8;
+  const auto recent = std::span(reports_).last(std::min(reports_.size(), kRecent));
+  if (std::ranges::count(recent, notice) == 0) reports_.push_back(std::move(notice));
 }
 
 const Value* Context::parameter(const syntax::Literal& literal) const {

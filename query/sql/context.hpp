@@ -1,7 +1,10 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "query/syntax/tree.hpp"
 #include "query/vocabulary/entities.hpp"
@@ -32,6 +35,14 @@ class Context {
   // A kind by its singular, or by "entities of" and an entity.
   const Kind& kind(std::string_view name);
   EntityKinds& entities() { return entities_; }
+  // The attributes of `kind` that this store has declared.
+  std::span<const Attribute> properties(const Kind& kind);
+  // One of the kind's own, or else such a property. Null if there is neither.
+  const Attribute* attribute(const Kind& kind, std::string_view word);
+
+  // A notice that is given once, and only when the statement has succeeded.
+  void report(std::string notice);
+  [[nodiscard]] const std::vector<std::string>& reports() const { return reports_; }
 
   // The value of a literal or a parameter. Each throws at the literal if it is of another type; `what`
   // names the thing that it is a value of.
@@ -57,6 +68,8 @@ class Context {
   EntityKinds& entities_;
   const Parameters& parameters_;
   Millis now_;
+  std::map<const Kind*, Properties> properties_;
+  std::vector<std::string> reports_;
 };
 
 }  // namespace stepstore

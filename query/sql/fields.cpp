@@ -66,7 +66,7 @@ FieldSql::FieldSql(Context& context, Things& owner, const syntax::Field& field)
     : context_(context), owner_(owner), field_(field), last_kind_(owner.kind), title_(title_of(field)) {
   for (const syntax::Move& move : field.moves) {
     const bool last = &move == &field.moves.back();
-    attribute_ = last ? last_kind_->attribute(move.word.text) : nullptr;
+    attribute_ = last ? context.attribute(*last_kind_, move.word.text) : nullptr;
     if (attribute_ != nullptr) {
       if (move.repeated)
         fail_at(move.word.span, ErrorCode::invalid, "{} is an attribute, so it cannot be repeated",

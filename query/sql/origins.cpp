@@ -128,13 +128,17 @@ Origin origin_of_any_kind(Context& context, const syntax::Literal& literal,
   std::vector<const Kind*> candidates;
   std::vector<const Kind*> best;
   Likeness best_likeness = Likeness::none;
-  for (const Kind& kind : context.vocabulary().kinds) {
-    if (kind.naming == nullptr || kind.naming->match == Naming::Match::id_prefix || !fits(kind)) continue;
-    candidates.push_back(&kind);
-    const Likeness likeness = match_name(context.db(), *kind.naming, name).likeness;
-    if (likeness < best_likeness) best.clear();
-    best_likeness = std::min(best_likeness, likeness);
-    if (likeness == best_likeness && likeness != Likeness::none) best.push_back(&kind);
+  for (const bool among_new : {false, true}) {
+    if (!best.empty()) break;
+    for (const Kind& kind : context.vocabulary().kinds) {
+      if (kind.naming == nullptr || kind.naming->match == Naming::Match::id_prefix) continue;
+      if (kind.is_new() != among_new || !fits(kind)) continue;
+      candidates.push_back(&kind);
+      const Likeness likeness = match_name(context.db(), *kind.naming, name).likeness;
+      if (likeness < best_likeness) best.clear();
+      best_likeness = std::min(best_likeness, likeness);
+      if (likeness == best_likeness && likeness != Likeness::none) best.push_back(&kind);
+    }
   }
   if (best.size() == 1) return named_origin(context, *best.front(), literal);
   if (best.empty()) {
@@ -152,7 +156,29 @@ Origin origin_of_any_kind(Context& context, const syntax::Literal& literal,
               "write " + alternatives(spelled), literal.span);
 }
 
+// Whether a word of a new kind means the user's own category, as it did before there was that kind.
+bool yields_to_category(Context& context, const Kind& kind, const syntax::Start& start) {
+  const bool bare_name = start.name && start.name->form == syntax::Literal::Form::bare;
+  if (!kind.is_new() || bare_name || !is_category(context, start.word.text)) return false;
+  std::string notice =
+      fmt::format("{} means this store's category, and not the kind of that name", start.word.text);
+  const Kind* way = nullptr;
+  for (const Kind& other : context.vocabulary().kinds) {
+    if (other.step(kind.plural) != nullptr && (way == nullptr || other.name == "unit")) way = &other;
+  }
+  if (way != nullptr) notice += fmt::format("; for the kind, write {}.{}", way->plural, kind.plural);
+  context.report(std::move(notice));
+  return true;
+}
+
 }  // namespace
+
+bool is_category(Context& context, const std::string& word) {
+  const std::vector<std::string> names = category_names(word);
+  return std::ranges::any_of(context.vocabulary().kinds, [&](const Kind& kind) {
+    return !kind.categories.in_use.empty() && !find_categories(context.db(), kind, names).empty();
+  });
+}
 
 Origin find_origin(Context& context, const syntax::Start& start,
                    const std::function<bool(const Kind&)>& fits) {
@@ -161,20 +187,18 @@ Origin find_origin(Context& context, const syntax::Start& start,
     return {
         &blame(start.word.span, [&]() -> const Kind& { return context.entities().get(context.db(), word); })};
   if (start.form == StartForm::name) return origin_of_any_kind(context, *start.name, fits);
-  if (start.form == StartForm::named)
-    return named_origin(context, *context.vocabulary().singular(word), *start.name);
-  if (start.form == StartForm::word) {
-    const Kind* kind = context.vocabulary().plural(word) != nullptr ? context.vocabulary().plural(word)
-                                                                    : context.vocabulary().singular(word);
-    if (kind != nullptr && start.name) {
-      throw Error(
-          ErrorCode::syntax, fmt::format("{} takes no name", word),
-          kind->naming != nullptr ? fmt::format("to name one, write {}", kind->name) : "pick one with where",
-          start.span);
-    }
-    if (kind != nullptr) return {kind};
+  const Kind* kind = context.vocabulary().plural(word);
+  if (kind == nullptr) kind = context.vocabulary().singular(word);
+  if (start.form == StartForm::category || kind == nullptr || yields_to_category(context, *kind, start))
+    return category_origin(context, start);
+  if (start.form == StartForm::named) return named_origin(context, *kind, *start.name);
+  if (start.name) {
+    throw Error(
+        ErrorCode::syntax, fmt::format("{} takes no name", word),
+        kind->naming != nullptr ? fmt::format("to name one, write {}", kind->name) : "pick one with where",
+        start.span);
   }
-  return category_origin(context, start);
+  return {kind};
 }
 
 void select_by_id(const Kind& kind, const std::vector<std::string>& ids, Selection& selection) {

@@ -17,6 +17,9 @@ struct Origin {
   bool exact_id = false;
 };
 
+// Whether the word is a category that something in this store has.
+bool is_category(Context& context, const std::string& word);
+
 // Looks the words and the name up. A name with no kind may be of any kind that `fits`.
 Origin find_origin(Context& context, const syntax::Start& start,
                    const std::function<bool(const Kind&)>& fits);

@@ -157,6 +157,10 @@ void Selection::hold(std::string start, std::string end) {
 
 void Selection::while_alive(const Kind& kind) {
   if (!kind.start.empty()) hop({kind.table, "key", "key", "", kind.start, kind.end});
+  if (kind.at.empty()) return;
+  const std::string at = substitute(kind.at, row(kind.table));
+  if (!scope_.instant) where(concat({at, " >= ", statement_->bind(scope_.period.start)}));
+  where(concat({at, " < ", statement_->bind(scope_.period.end)}));
 }
 
 std::string Selection::header(bool with_period) const {

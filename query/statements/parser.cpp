@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "query/sql/origins.hpp"
 #include "query/syntax/builder.hpp"
 #include "query/syntax/limits.hpp"
 #include "query/syntax/pattern.hpp"
@@ -18,6 +19,14 @@ using syntax::Tag;
 
 constexpr std::size_t kMaxExpectationsListed = 9;
 constexpr std::size_t kMaxQuotedTokenBytes = 40;
+
+constexpr auto kVerbsOfRelease1 = std::to_array<std::string_view>(
+    {"add",        "archive",  "assign",  "begin",    "bom",      "check",   "classify",
+     "commit",     "confine",  "correct", "delete",   "draw",     "explain", "export",
+     "import",     "install",  "link",    "locate",   "merge",    "move",    "overview",
+     "plan",       "realize",  "record",  "release",  "remove",   "replace", "resolve",
+     "restore",    "restrict", "revise",  "rollback", "timeline", "tree",    "unassign",
+     "unclassify", "undo",     "unwaive", "update",   "verify",   "waive"});
 
 // What users of other languages write, and what to tell them.
 struct Habit {
@@ -160,27 +169,13 @@ syntax::Argument to_argument(const syntax::Capture& capture, syntax::Builder& bu
   return argument;
 }
 
-}  // namespace
-
-syntax::Pattern pattern_of(const StatementForm& form) {
-  syntax::Pattern pattern = syntax::read_pattern(form.pattern);
-  if (form.effect == Effect::writes || form.effect == Effect::controls) {
-    pattern.push_back(syntax::read_pattern("[because <reason:text>]").front());
-  }
-  return pattern;
+std::string first_word_of(std::string_view text, std::size_t begin) {
+  return ascii_lower(slice(text, token_at(text, begin)));
 }
 
-ParsedStatement parse_statement(std::string_view script, const syntax::Outline& outline) {
-  refuse_by_outline(script, outline);
-  const std::string_view text = script.substr(0, outline.span.end);
-  const std::string first_word = ascii_lower(slice(text, token_at(text, outline.span.begin)));
-
-  std::vector<const StatementForm*> forms;
-  for (const StatementForm& form : statement_forms()) {
-    if (verb_of(form) == first_word) forms.push_back(&form);
-  }
-  if (forms.empty()) forms.push_back(&question_form());
-
+// The first of `forms` that matches all of `text`.
+ParsedStatement parse_as(const std::vector<const StatementForm*>& forms, std::string_view text,
+                         const syntax::Outline& outline) {
   syntax::Expectations all_expected;
   std::vector<const StatementForm*> farthest;
   for (const StatementForm* form : forms) {
@@ -199,7 +194,59 @@ ParsedStatement parse_statement(std::string_view script, const syntax::Outline& 
     all_expected.note(expected.position(), "");
     for (const std::string_view word : expected.words()) all_expected.note(expected.position(), word);
   }
-  fail_syntax(text, all_expected, first_word, farthest);
+  fail_syntax(text, all_expected, first_word_of(text, outline.span.begin), farthest);
+}
+
+}  // namespace
+
+syntax::Pattern pattern_of(const StatementForm& form) {
+  syntax::Pattern pattern = syntax::read_pattern(form.pattern);
+  if (form.effect == Effect::writes || form.effect == Effect::controls) {
+    pattern.push_back(syntax::read_pattern("[because <reason:text>]").front());
+  }
+  return pattern;
+}
+
+ParsedStatement parse_statement(std::string_view script, const syntax::Outline& outline) {
+  refuse_by_outline(script, outline);
+  const std::string_view text = script.substr(0, outline.span.end);
+  const std::string first_word = first_word_of(text, outline.span.begin);
+
+  std::vector<const StatementForm*> forms;
+  for (const StatementForm& form : statement_forms()) {
+    if (verb_of(form) == first_word) forms.push_back(&form);
+  }
+  if (forms.empty()) return parse_as({&question_form()}, text, outline);
+  if (std::ranges::count(kVerbsOfRelease1, first_word) > 0) return parse_as(forms, text, outline);
+
+  std::shared_ptr<const ParsedStatement> question;
+  try {
+    question = std::make_shared<ParsedStatement>(parse_as({&question_form()}, text, outline));
+  } catch (const Error&) {
+    return parse_as(forms, text, outline);
+  }
+  ParsedStatement statement = *question;
+  try {
+    statement = parse_as(forms, text, outline);
+  } catch (const Error&) {
+    if (vocabulary().plural(first_word) != nullptr || vocabulary().singular(first_word) != nullptr)
+      return *question;
+    statement.not_a_command = std::current_exception();
+  }
+  statement.as_question = std::move(question);
+  return statement;
+}
+
+const ParsedStatement& meaning_of(const ParsedStatement& statement, Context& context) {
+  if (!statement.as_question) return statement;
+  const std::string verb = first_word_of(statement.text, 0);
+  if (context.connection().exists() && is_category(context, verb)) {
+    if (!statement.not_a_command)
+      context.report(fmt::format("{} means this store's category, and not the statement of that name", verb));
+    return *statement.as_question;
+  }
+  if (statement.not_a_command) std::rethrow_exception(statement.not_a_command);
+  return statement;
 }
 
 }  // namespace stepstore

@@ -17,6 +17,8 @@ constexpr std::array<std::string_view, 19> kJoiningWords{
     "in",        "on",  "of",   "within", "where",  "select", "order", "limit",    "union",  "except",
     "intersect", "now", "ever", "at",     "during", "with",   "all",   "entities", "because"};
 
+constexpr std::array<std::string_view, 3> kWordsAfterSets{"group", "as", "to"};
+
 constexpr std::string_view kNoBreakSpace = "\u00A0";  // text pasted from a page has them
 
 struct Input : pegtl::memory_input<pegtl::tracking_mode::lazy, pegtl::eol::lf, const char*> {
@@ -121,12 +123,18 @@ std::size_t unit_length(std::string_view text) {
 
 std::size_t kind_length(std::string_view text, Lexicon lexicon) {
   const std::string word = ascii_lower(text.substr(0, name_length(text)));
-  return lexicon(word) != WordClass::other ? word.size() : 0;
+  return lexicon(word) == WordClass::kind || lexicon(word) == WordClass::named_kind ? word.size() : 0;
 }
 
 std::size_t singular_kind_length(std::string_view text, Lexicon lexicon) {
   const std::string word = ascii_lower(text.substr(0, name_length(text)));
-  return lexicon(word) == WordClass::named_kind ? word.size() : 0;
+  if (lexicon(word) != WordClass::new_named_kind)
+    return lexicon(word) == WordClass::named_kind ? word.size() : 0;
+  const std::string_view rest = text.substr(skip_blanks(text, word.size()));
+  const std::string next = ascii_lower(rest.substr(0, name_length(rest)));
+  const bool joins =
+      std::ranges::count(kJoiningWords, next) > 0 || std::ranges::count(kWordsAfterSets, next) > 0;
+  return joins ? 0 : word.size();
 }
 
 std::size_t free_word_length(std::string_view text, Lexicon lexicon) {

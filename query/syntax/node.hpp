@@ -72,8 +72,9 @@ class Expectations {
 };
 
 // The grammar does not know the kinds. It asks a Lexicon about a word, which it gives in lower case. A named
-// kind is a singular that a name must follow.
-enum class WordClass { other, kind, named_kind };
+// kind is a singular that a name must follow. A new one is a singular that a name may follow: release 1 took
+// it for a category, and it may still be one.
+enum class WordClass { other, kind, named_kind, new_named_kind };
 using Lexicon = WordClass (*)(std::string_view word);
 // For the fragments that hold no set.
 inline WordClass no_kinds(std::string_view /*word*/) { return WordClass::other; }

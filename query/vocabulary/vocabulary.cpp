@@ -1,6 +1,7 @@
 #include "query/vocabulary/vocabulary.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
@@ -8,6 +9,12 @@
 namespace stepstore {
 
 namespace {
+
+constexpr auto kKindsOfRelease1 = std::to_array<std::string_view>(
+    {"part",        "usage",     "unit",    "reading",        "slot",        "installation",
+     "plan",        "location",  "link",    "representation", "move",        "source",
+     "board",       "component", "feature", "area",           "restriction", "group",
+     "requirement", "violation", "change",  "conflict"});
 
 template <typename Range, typename Test>
 auto* first_or_null(Range& range, Test test) {
@@ -29,6 +36,8 @@ const Attribute* Kind::attribute(std::string_view word) const {
 const Step* Kind::step(std::string_view word) const {
   return first_or_null(steps, [&](const Step& step) { return step.name == word; });
 }
+
+bool Kind::is_new() const { return std::ranges::find(kKindsOfRelease1, name) == kKindsOfRelease1.end(); }
 
 std::vector<std::string_view> Kind::settable_fields() const {
   std::vector<std::string_view> fields;

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -38,6 +39,9 @@ struct Attribute {
   std::string_view arguments = {};
   // If it has one of a fixed few values: those, in lower case.
   std::span<const std::string_view> choices = {};
+  // A bracketed query of `key` and `value`, with a row for each thing that has a value. A condition on the
+  // attribute then starts from there, and so from that query's index, rather than from all things.
+  std::string_view holders = {};
 
   // The help, and the choices if there are any.
   [[nodiscard]] std::string meaning() const;
@@ -69,6 +73,14 @@ struct Categories {
   std::string_view test;     // whether `$.key` is a member
 };
 
+// Attributes that one store has declared, with the texts that they refer to.
+struct Properties {
+  std::vector<Attribute> attributes;
+  std::deque<std::string> texts;
+
+  std::string_view keep(std::string text) { return texts.emplace_back(std::move(text)); }
+};
+
 struct Kind {
   std::string_view name;
   std::string_view plural;
@@ -78,6 +90,9 @@ struct Kind {
   // If given, a thing exists only from `start` to `end`, as for a Hop.
   std::string_view start = {};
   std::string_view end = {};
+  // If given, a thing is an event at this instant. A period selects the events in it, and an instant all
+  // events up to then.
+  std::string_view at = {};
   const Naming* naming = nullptr;
   bool shares_ids = false;                // an id alone names all things that have it
   std::string_view synonym = {};          // of the singular
@@ -87,6 +102,9 @@ struct Kind {
   std::vector<Attribute> attributes;
   std::vector<Step> steps;
   Categories categories = {};
+  // Adds the store's own attributes of this kind. Called only for a word that the kind lacks, and to list
+  // them.
+  void (*properties)(Database&, const Kind&, Properties&) = nullptr;
 
   // `update` sets `settable`, beyond the attributes that have a column.
   std::vector<std::string_view> settable = {};
@@ -99,6 +117,8 @@ struct Kind {
 
   [[nodiscard]] const Attribute* attribute(std::string_view word) const;
   [[nodiscard]] const Step* step(std::string_view word) const;
+  // Whether release 1 lacked it. Such a kind never hides a category or a name of the user's.
+  [[nodiscard]] bool is_new() const;
   // All that `update` may set.
   [[nodiscard]] std::vector<std::string_view> settable_fields() const;
 };

@@ -19,9 +19,10 @@ const Vocabulary& vocabulary() {
 
 syntax::WordClass class_of_word(std::string_view word) {
   const Kind* kind = vocabulary().singular(word);
-  if (kind != nullptr && kind->naming != nullptr) return syntax::WordClass::named_kind;
-  return kind != nullptr || vocabulary().plural(word) != nullptr ? syntax::WordClass::kind
-                                                                 : syntax::WordClass::other;
+  if (kind != nullptr && kind->naming != nullptr)
+    return kind->is_new() ? syntax::WordClass::new_named_kind : syntax::WordClass::named_kind;
+  if (kind == nullptr) kind = vocabulary().plural(word);
+  return kind != nullptr && !kind->is_new() ? syntax::WordClass::kind : syntax::WordClass::other;
 }
 
 }  // namespace stepstore
