@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(stepstore VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Embedded store and query language for ISO 10303 (STEP) product data")
 
+option(STEPSTORE_EXCHANGE "Build the file formats of exchange/; without them the library is the core" ON)
 option(STEPSTORE_SHELL "Build the stepstore program" ${PROJECT_IS_TOP_LEVEL})
 option(STEPSTORE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(STEPSTORE_INSTALL "Generate the install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})

@@ -16,7 +16,8 @@ install(TARGETS stepstore EXPORT stepstore-static INCLUDES DESTINATION ${CMAKE_I
 install(EXPORT stepstore-shared NAMESPACE stepstore:: DESTINATION ${package_directory})
 install(EXPORT stepstore-static NAMESPACE stepstore:: DESTINATION ${package_directory})
 write_basic_package_version_file(stepstore-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/stepstore-config.cmake cmake/dependencies.cmake
+configure_file(cmake/stepstore-config.cmake.in stepstore-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/stepstore-config.cmake cmake/dependencies.cmake
               ${PROJECT_BINARY_DIR}/stepstore-config-version.cmake
         DESTINATION ${package_directory})
 

@@ -1,9 +1,12 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS store/*.cpp exchange/*.cpp query/*.cpp api/*.cpp)
+include(${CMAKE_CURRENT_LIST_DIR}/sources.cmake)
 
 add_library(stepstore STATIC ${library_sources})
 stepstore_group_by_folder(stepstore)
 target_include_directories(stepstore PRIVATE ${PROJECT_SOURCE_DIR})
-target_include_directories(stepstore SYSTEM PRIVATE ${PEGTL_INCLUDE_DIR})
+target_include_directories(stepstore SYSTEM PRIVATE ${STEPSTORE_HEADER_DIRECTORIES})
+if(NOT STEPSTORE_EXCHANGE)
+  target_compile_definitions(stepstore PRIVATE STEPSTORE_CORE)
+endif()
 
 file(READ schema.sql STEPSTORE_SCHEMA)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS schema.sql)

@@ -1,10 +1,9 @@
 #include "query/session.hpp"
 
-#include <filesystem>
-
 #include "query/arguments/call.hpp"
 #include "query/sql/raw_sql.hpp"
 #include "query/words/words.hpp"
+#include "store/base/files.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -35,8 +34,7 @@ Answer handle(const StatementForm& form, Call& call) {
 }
 
 void refuse_to_overwrite(const std::string& store, const Call& call) {
-  std::error_code ignored;
-  if (call.has("file") && std::filesystem::equivalent(call.text("file"), store, ignored)) {
+  if (call.has("file") && is_same_file(call.text("file"), store)) {
     fail_at(call.span("file"), ErrorCode::invalid, "{} is the store itself", quote(call.text("file")));
   }
 }

@@ -17,8 +17,9 @@ ROOT = Path(__file__).resolve().parent.parent
 # Lowest first. A folder is in the layer that names it most closely. The folders of one layer may use each
 # other, but not in a circle.
 LAYERS = [
-    "api/include",
-    "store/base", "store/db", "store/journal", "store/core", "store/model", "store/merge", "store",
+    "store/base/platform", "api/include",
+    "store/base", "store/dictionary", "store/db", "store/journal", "store/core", "store/model", "store/merge",
+    "store",
     "exchange/io", "exchange/sheet", "exchange/part21", "exchange/express", "exchange/idf/syntax",
     "exchange/kicad/syntax", "exchange",
     "query/syntax", "query/vocabulary", "query/sql", "query/arguments", "query/words", "query/pictures",
@@ -26,7 +27,7 @@ LAYERS = [
     "api",
     "shell/terminal", "shell/output", "shell/interpreter", "shell/interactive", "shell",
 ]
-# The syntax of a format knows nothing of the store: of store/ it may use only the base.
+# The syntax of a format knows nothing of the store: of store/ it may use only the base and the dictionary.
 SYNTAX = LAYERS[LAYERS.index("exchange/io"):LAYERS.index("exchange")]
 
 
@@ -89,7 +90,7 @@ def calls(build: Path) -> Iterator[Use]:
 def is_allowed(use: Use) -> bool:
     user, used = str(layer_of(use.user)), str(layer_of(use.used))
     if user in SYNTAX and used.startswith("store"):
-        return used == "store/base"
+        return used.startswith(("store/base", "store/dictionary"))
     return LAYERS.index(used) <= LAYERS.index(user)
 
 

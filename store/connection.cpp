@@ -2,8 +2,6 @@
 
 #include <sqlite3.h>
 
-#include <cstdio>
-
 #include "store/base/fail.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
@@ -55,7 +53,7 @@ void remove_if_empty(const Database& db) noexcept {
   if (methods.xLock(file, SQLITE_LOCK_SHARED) == SQLITE_OK &&
       methods.xLock(file, SQLITE_LOCK_RESERVED) == SQLITE_OK && methods.xFileSize(file, &size) == SQLITE_OK &&
       size == 0 && !has_moved(db)) {
-    std::remove(db.path().c_str());
+    platform::remove_if_empty(db.path());
   }
   methods.xUnlock(file, SQLITE_LOCK_NONE);
 }
@@ -159,8 +157,9 @@ void Connection::abandon_transaction() noexcept {
   writer_.reset();
   if (making_schema_) has_schema_ = false;
   if (db_ && making_file_) {
-    remove_if_empty(*db_);
+    if (platform::kRemovesOpenFiles) remove_if_empty(*db_);
     db_.reset();
+    if (!platform::kRemovesOpenFiles) platform::remove_if_empty(path_);
   }
   grouped_ = making_schema_ = making_file_ = false;
   summary_.clear();

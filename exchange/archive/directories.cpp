@@ -1,72 +1,65 @@
 #include "exchange/archive/directories.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
-#include <cerrno>
-#include <cstdio>
-#include <filesystem>
-
-#include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::archive {
 namespace {
 
-namespace fs = std::filesystem;
+using platform::Links;
 
-template <typename Work>
-auto attempt(std::string_view action, const std::string& path, Work work) {
-  try {
-    return work();
-  } catch (const std::system_error& error) {
-    fail(ErrorCode::io, "cannot {} {}: {}", action, quote(path), error.code().message());
-  }
-}
-
-fs::path unused_name(const fs::path& parent) { return parent / (".stepstore-" + to_hex(random_bytes(8))); }
-
-std::string make_directory(const fs::path& parent, mode_t permissions) {
+std::string make_work_directory(const std::string& parent, platform::Audience audience) {
   std::string path = unused_name(parent);
-  if (::mkdir(path.c_str(), permissions) != 0) throw std::system_error(errno, std::generic_category());
+  platform::make_directory(path, audience);
   return path;
 }
 
 // In one step where the file system can, and otherwise by way of a third name.
-void swap_names(const fs::path& fresh, const fs::path& old) {
-#ifdef RENAME_EXCHANGE
-  if (::renameat2(AT_FDCWD, fresh.c_str(), AT_FDCWD, old.c_str(), RENAME_EXCHANGE) == 0) return;
-#endif
-  const fs::path aside = unused_name(old.parent_path());
-  fs::rename(old, aside);
+void swap_directories(const std::string& fresh, const std::string& old) {
+  if (platform::swap_names(fresh, old)) return;
+  const std::string aside = unused_name(directory_of(old));
+  platform::rename(old, aside);
   try {
-    fs::rename(fresh, old);
+    platform::rename(fresh, old);
   } catch (...) {
-    fs::rename(aside, old);
+    platform::rename(aside, old);
     throw;
   }
-  fs::rename(aside, fresh);
+  platform::rename(aside, fresh);
+}
+
+// `inner` is empty, or a relative path that ends with a slash.
+void add_to_inventory(const std::string& root, const std::string& inner, Inventory& inventory) {
+  for (const std::string& name : platform::list_directory(concat({root, "/", inner}))) {
+    const platform::Status status = platform::status(concat({root, "/", inner, name}), Links::keep);
+    if (status.is_directory()) {
+      add_to_inventory(root, concat({inner, name, "/"}), inventory);
+    } else {
+      inventory.emplace(inner + name, status.is_file() ? std::optional(status.size) : std::nullopt);
+    }
+  }
 }
 
 }  // namespace
 
 WorkDirectory::WorkDirectory()
-    : root_(attempt("make a directory in", "$TMPDIR",
-                    [] { return make_directory(fs::temp_directory_path(), 0700); })) {}
+    : root_(attempt_io("make a directory in", platform::temporary_directory(), [] {
+        return make_work_directory(platform::temporary_directory() + "/", platform::Audience::owner);
+      })) {}
 
 WorkDirectory::WorkDirectory(const std::string& neighbour)
-    : root_(attempt("write", neighbour,
-                    [&] { return make_directory(fs::path(neighbour).parent_path(), 0777); })) {}
+    : root_(attempt_io("write", neighbour, [&] {
+        return make_work_directory(directory_of(neighbour), platform::Audience::everyone);
+      })) {}
 
-WorkDirectory::~WorkDirectory() {
-  std::error_code ignored;
-  fs::remove_all(root_, ignored);
-}
+WorkDirectory::~WorkDirectory() { remove_tree(root_); }
 
 std::string WorkDirectory::prepare(std::string_view name) const {
-  std::string path = fmt::format("{}/{}", root_, name);
-  attempt("write", path, [&] { fs::create_directories(fs::path(path).parent_path()); });
+  std::string path = concat({root_, "/", name});
+  for (std::size_t end = name.find('/'); end != std::string_view::npos; end = name.find('/', end + 1)) {
+    const std::string directory = concat({root_, "/", name.substr(0, end)});
+    if (!file_exists(directory)) attempt_io("write", path, [&] { platform::make_directory(directory); });
+  }
   return path;
 }
 
@@ -77,53 +70,39 @@ void WorkDirectory::write(std::string_view name, std::string_view bytes) const {
 }
 
 void WorkDirectory::publish(const std::string& target, Overwrite overwrite) {
-  attempt("write", target, [&] {
-    if (overwrite == Overwrite::yes && file_exists(target)) return swap_names(root_, target);
-    fs::rename(root_, target);
+  attempt_io("write", target, [&] {
+    if (overwrite == Overwrite::yes && file_exists(target)) return swap_directories(root_, target);
+    platform::rename(root_, target);
   });
   sync_directory_of(target);
 }
 
 Inventory take_inventory(const std::string& directory) {
-  return attempt("read", directory, [&] {
-    Inventory inventory;
-    const std::string prefix = directory + "/";
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(prefix)) {
-      const fs::file_status status = entry.symlink_status();
-      if (fs::is_directory(status)) continue;
-      inventory.emplace(entry.path().native().substr(prefix.size()),
-                        fs::is_regular_file(status) ? std::optional(entry.file_size()) : std::nullopt);
-    }
-    return inventory;
-  });
+  Inventory inventory;
+  attempt_io("read", directory, [&] { add_to_inventory(directory, "", inventory); });
+  return inventory;
 }
 
-bool is_regular_file(const std::string& path) {
-  std::error_code ignored;
-  return fs::is_regular_file(fs::symlink_status(path, ignored));
-}
+bool is_regular_file(const std::string& path) { return platform::status(path, Links::keep).is_file(); }
 
-bool is_real_directory(const std::string& path) {
-  std::error_code ignored;
-  return fs::is_directory(fs::symlink_status(path, ignored));
-}
+bool is_real_directory(const std::string& path) { return platform::status(path, Links::keep).is_directory(); }
 
 bool is_empty_directory(const std::string& path) {
-  std::error_code ignored;
-  return is_real_directory(path) && fs::is_empty(path, ignored);
+  return is_real_directory(path) &&
+         attempt_io("read", path, [&] { return platform::list_directory(path).empty(); });
 }
 
 bool lies_within(const std::string& path, const std::string& directory) {
-  std::error_code ignored;
-  for (fs::path inner = fs::canonical(path, ignored); inner.has_relative_path();
-       inner = inner.parent_path()) {
-    if (fs::equivalent(inner.parent_path(), directory, ignored)) return true;
+  for (std::string above = directory_of(platform::real_path(path)); !above.empty();
+       above = directory_of(above.substr(0, above.size() - 1))) {
+    if (is_same_file(above, directory)) return true;
   }
   return false;
 }
 
 std::string without_trailing_slashes(std::string path) {
-  while (path.size() > 1 && path.back() == '/') path.pop_back();
+  while (path.size() > 1 && platform::kSeparators.find(path.back()) != std::string_view::npos)
+    path.pop_back();
   return path;
 }
 

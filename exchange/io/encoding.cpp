@@ -1,14 +1,12 @@
 #include "exchange/io/encoding.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstdint>
 #include <utility>
 
 #include "store/base/fail.hpp"
+#include "store/base/platform/code_pages.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -17,7 +15,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kChunkBytes = 1 << 16;
-constexpr std::size_t kMaxUtf8BytesPerByte = 4;
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kMarks{{
@@ -34,50 +31,19 @@ std::string iconv_name(std::string_view encoding) {
   return name == "shift-jis" || name == "shift_jis" || name == "sjis" ? "CP932" : name;
 }
 
-class Converter {
+// The system's, for an encoding that it has, and giving only valid UTF-8.
+class Converter : public platform::Converter {
  public:
-  enum class Stop { done, inside_character, invalid };
-
-  explicit Converter(std::string_view encoding) {
-    // To iconv an empty name means the locale's encoding, and a slash starts an option.
-    if (!encoding.empty() && encoding.find_first_of("/\0"sv) == std::string_view::npos) {
-      handle_ = ::iconv_open("UTF-8", iconv_name(encoding).c_str());
-      if (reinterpret_cast<std::intptr_t>(handle_) != -1) return;
-    }
+  explicit Converter(std::string_view encoding) : platform::Converter(iconv_name(encoding)) {
+    if (is_open()) return;
     throw Error(ErrorCode::name, "no encoding is called " + quote(encoding),
                 R"(some are "utf-8", "utf-16le", "windows-1252", "windows-1251", "gbk" and "shift-jis")");
   }
-  Converter(const Converter&) = delete;
-  Converter& operator=(const Converter&) = delete;
-  ~Converter() { ::iconv_close(handle_); }
 
-  // Moves what it can from the front of `input` to `output`, which it replaces.
   Stop convert(std::string& input, std::string& output) {
-    output.resize((input.size() + 1) * kMaxUtf8BytesPerByte);
-    char* from = input.data();
-    char* to = output.data();
-    std::size_t unread = input.size();
-    std::size_t room = output.size();
-    const bool failed = ::iconv(handle_, &from, &unread, &to, &room) == static_cast<std::size_t>(-1);
-    const int cause = errno;
-    input.erase(0, input.size() - unread);
-    output.resize(output.size() - room);
-    if (failed && cause != EINVAL) return Stop::invalid;
-    if (!is_utf8(output)) return Stop::invalid;  // iconv lets code points above U+10FFFF through
-    return failed ? Stop::inside_character : Stop::done;
+    const Stop stop = platform::Converter::convert(input, output);
+    return is_utf8(output) ? stop : Stop::invalid;
   }
-
-  // Some code pages hold the last letter back, in case an accent follows.
-  void finish(std::string& output) {
-    std::array<char, 16> held{};
-    char* to = held.data();
-    std::size_t room = held.size();
-    ::iconv(handle_, nullptr, nullptr, &to, &room);
-    output.append(held.data(), to);
-  }
-
- private:
-  iconv_t handle_;
 };
 
 }  // namespace

@@ -12,8 +12,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "exchange/part21/dictionary.hpp"
 #include "exchange/part21/statement.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 // Instances in memory. Whatever is missing, unread or of the wrong type comes back empty, so a mapping can
 // follow a whole path, as `view.follow("formation").follow("of_product").text("id")`, and test only its end.

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "exchange/part21/dictionary.hpp"
 #include "exchange/part21/number_set.hpp"
 #include "store/base/files.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 namespace stepstore::part21 {
 

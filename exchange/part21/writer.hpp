@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "exchange/part21/dictionary.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 namespace stepstore::part21 {
 

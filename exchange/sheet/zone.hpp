@@ -1,12 +1,9 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "store/base/time.hpp"
-
-namespace date {
-class time_zone;
-}
 
 namespace stepstore::sheet {
 
@@ -17,14 +14,14 @@ class Zone {
   // A name of the tz database, in any case, or a fixed offset.
   explicit Zone(std::string_view name);
 
-  [[nodiscard]] bool is_utc() const { return rules_ == nullptr && offset_ == 0; }
+  [[nodiscard]] bool is_utc() const { return name_.empty() && offset_ == 0; }
   // Throws if the clocks skipped this time or showed it twice.
   [[nodiscard]] Millis instant(Millis local) const;
   // The first instant of a day, which is not always 00:00.
   [[nodiscard]] Millis start_of_day(Millis local_midnight) const;
 
  private:
-  const date::time_zone* rules_ = nullptr;
+  std::string name_;  // empty for a fixed offset
   Millis offset_ = 0;
 };
 

@@ -10,10 +10,22 @@
 namespace stepstore {
 namespace {
 
+// clang-format off
 constexpr std::array kModules{
-    general_statements, slot_statements, location_statements, sheet_statements,   step_statements,
-    board_statements,   view_statements, merge_statements,    archive_statements,
+    general_statements,
+    slot_statements,
+    location_statements,
+#ifndef STEPSTORE_CORE  // these use exchange/, and left_out.cpp knows their verbs
+    sheet_statements,
+    step_statements,
+    archive_statements,
+#endif
+    source_statements,
+    board_statements,
+    view_statements,
+    merge_statements,
 };
+// clang-format on
 
 Answer answer_question(Call& call) {
   CompiledQuestion compiled = compile_question(call.context(), call.question());

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "query/sql/origins.hpp"
+#include "query/statements/left_out.hpp"
 #include "query/syntax/builder.hpp"
 #include "query/syntax/limits.hpp"
 #include "query/syntax/pattern.hpp"
@@ -211,6 +212,7 @@ ParsedStatement parse_statement(std::string_view script, const syntax::Outline& 
   refuse_by_outline(script, outline);
   const std::string_view text = script.substr(0, outline.span.end);
   const std::string first_word = first_word_of(text, outline.span.begin);
+  refuse_if_left_out(first_word, text, outline.span);
 
   std::vector<const StatementForm*> forms;
   for (const StatementForm& form : statement_forms()) {

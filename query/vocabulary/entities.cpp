@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <array>
 
-#include "exchange/part21/dictionary.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
 #include "store/db/functions.hpp"
+#include "store/db/migration.hpp"
 #include "store/db/tables.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 namespace stepstore {
 namespace {
@@ -108,11 +109,11 @@ Holder table_holder(Database& db, const std::string& table) {
   Holder holder{table, table, {}};
   // A generated integer column is the key under the name of the reference that it also is.
   Rows rows = db.query(R"(
-      SELECT c.name, c.type, (SELECT "table" FROM pragma_foreign_key_list(?1)
+      SELECT c.name, c.type, (SELECT "table" FROM pragma_foreign_key_list(?1, ?2)
                               WHERE "from" = iif(c.hidden AND c.type = 'INTEGER', 'key', c.name))
-      FROM pragma_table_xinfo(?1) AS c
+      FROM pragma_table_xinfo(?1, ?2) AS c
       WHERE c.name NOT IN ('key', 'added_in') AND c.name NOT GLOB '*_folded' AND c.type != 'BLOB')",
-                       {table});
+                       {table, layout_schema(db)});
   while (rows.next()) {
     const std::string name = rows.text(0);
     const Type integer = name.ends_with("_date") ? Type::instant : Type::integer;

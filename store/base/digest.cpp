@@ -4,8 +4,16 @@
 
 #include <array>
 
+#include "store/base/fail.hpp"
+
 namespace stepstore {
 namespace {
+
+// Before any other call of libsodium, from whichever thread comes first.
+void start_sodium() {
+  static const bool started = sodium_init() >= 0;
+  if (!started) fail(ErrorCode::internal, "libsodium cannot be initialised");
+}
 
 const unsigned char* unsigned_bytes(std::string_view bytes) {
   return reinterpret_cast<const unsigned char*>(bytes.data());
@@ -20,6 +28,7 @@ struct Digest::State {
 };
 
 Digest::Digest(Algorithm algorithm) : state_(std::make_unique<State>()) {
+  start_sodium();
   state_->algorithm = algorithm;
   crypto_hash_sha256_init(&state_->sha256);
   crypto_hash_sha512_init(&state_->sha512);
@@ -53,6 +62,7 @@ std::string sha256(std::string_view bytes) {
 }
 
 std::uint64_t siphash(std::string_view bytes) {
+  start_sodium();
   constexpr std::array<unsigned char, crypto_shorthash_siphash24_KEYBYTES> kKey{};
   std::array<unsigned char, crypto_shorthash_siphash24_BYTES> hash{};
   crypto_shorthash_siphash24(hash.data(), unsigned_bytes(bytes), bytes.size(), kKey.data());
@@ -62,13 +72,14 @@ std::uint64_t siphash(std::string_view bytes) {
 }
 
 std::string random_bytes(std::size_t count) {
-  [[maybe_unused]] static const int initialized = sodium_init();
+  start_sodium();
   std::string bytes(count, '\0');
   randombytes_buf(bytes.data(), count);
   return bytes;
 }
 
 std::string to_hex(std::string_view bytes) {
+  start_sodium();
   std::string hex(2 * bytes.size(), '\0');
   sodium_bin2hex(hex.data(), hex.size() + 1, unsigned_bytes(bytes), bytes.size());
   return hex;

@@ -1,12 +1,6 @@
 #include "store/base/files.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstdio>
-#include <system_error>
+#include <utility>
 
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
@@ -17,20 +11,17 @@ namespace {
 
 constexpr std::size_t kBufferBytes = 1 << 16;
 
-[[noreturn]] void fail_io(std::string_view action, const std::string& path) {
-  const std::string cause = std::generic_category().message(errno);
-  fail(ErrorCode::io, "cannot {} {}: {}", action, quote(path), cause);
-}
-
 void refuse_existing(const std::string& path) {
   if (!file_exists(path)) return;
   throw Error(ErrorCode::io, quote(path) + " exists already",
               "end the statement with overwrite to replace it");
 }
 
-std::string directory_of(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
-
 }  // namespace
+
+void fail_io(std::string_view action, const std::string& path, const std::system_error& cause) {
+  fail(ErrorCode::io, "cannot {} {}: {}", action, quote(path), cause.code().message());
+}
 
 std::size_t MemorySource::read(char* buffer, std::size_t size) {
   const std::size_t count = rest_.copy(buffer, size);
@@ -39,27 +30,21 @@ std::size_t MemorySource::read(char* buffer, std::size_t size) {
 }
 
 InputFile::InputFile(std::string path)
-    : path_(std::move(path)), descriptor_(::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-  if (descriptor_ < 0) fail_io("read", path_);
-  struct stat status {};
-  if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) {
-    ::close(descriptor_);
-    fail(ErrorCode::io, "cannot read {}: it is not a regular file", quote(path_));
-  }
-  size_ = static_cast<std::uint64_t>(status.st_size);
+    : path_(std::move(path)),
+      file_(attempt_io("read", path_, [&] { return platform::File(path_, platform::File::Mode::read); })) {
+  const platform::Status status = file_.status();
+  if (!status.is_file()) fail(ErrorCode::io, "cannot read {}: it is not a regular file", quote(path_));
+  size_ = status.size;
 }
-
-InputFile::~InputFile() { ::close(descriptor_); }
 
 std::size_t InputFile::read(char* buffer, std::size_t size) {
   std::size_t filled = 0;
   while (filled < size) {
-    const ssize_t count = ::pread(descriptor_, buffer + filled, size - filled, static_cast<off_t>(offset_));
+    const std::size_t count =
+        attempt_io("read", path_, [&] { return file_.read(offset_, buffer + filled, size - filled); });
     if (count == 0) break;
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) fail_io("read", path_);
-    filled += static_cast<std::size_t>(count);
-    offset_ += static_cast<std::uint64_t>(count);
+    filled += count;
+    offset_ += count;
   }
   return filled;
 }
@@ -80,7 +65,7 @@ std::string read_file(const std::string& path, std::uint64_t max_bytes) {
   if (size > max_bytes) {
     fail(ErrorCode::limit, "{} has {} bytes, and the limit is {}", quote(path), size, max_bytes);
   }
-  return read_head(path, size);
+  return read_head(path, static_cast<std::size_t>(size));
 }
 
 std::string read_head(const std::string& path, std::size_t bytes) {
@@ -90,21 +75,17 @@ std::string read_head(const std::string& path, std::size_t bytes) {
 }
 
 OutputFile::OutputFile(std::string path, Overwrite overwrite)
-    : path_(std::move(path)),
-      overwrite_(overwrite),
-      draft_path_(directory_of(path_) + ".stepstore-" + to_hex(random_bytes(8))) {
+    : path_(std::move(path)), overwrite_(overwrite), draft_path_(unused_name(directory_of(path_))) {
   if (overwrite_ == Overwrite::no) refuse_existing(path_);
-  struct stat status {};
-  if (::stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+  if (const platform::Status status = platform::status(path_); status.exists() && !status.is_file())
     fail(ErrorCode::io, "cannot replace {}: it is not a regular file", quote(path_));
-  }
-  descriptor_ = ::open(draft_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) fail_io("write", path_);
+  attempt_io("write", path_,
+             [&] { draft_ = std::make_unique<platform::File>(draft_path_, platform::File::Mode::create); });
 }
 
 OutputFile::~OutputFile() {
-  ::close(descriptor_);
-  ::unlink(draft_path_.c_str());
+  draft_.reset();
+  platform::remove(draft_path_);
 }
 
 void OutputFile::write(std::string_view bytes) {
@@ -113,35 +94,46 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
-    const ssize_t count = ::write(descriptor_, rest.data(), rest.size());
-    if (count < 0 && errno != EINTR) fail_io("write", path_);
-    if (count > 0) rest.remove_prefix(static_cast<std::size_t>(count));
-  }
+  attempt_io("write", path_, [&] { draft_->append(buffer_); });
   buffer_.clear();
 }
 
 void OutputFile::commit() {
   flush();
-  if (::fsync(descriptor_) != 0) fail_io("write", path_);
+  attempt_io("write", path_, [&] { draft_->sync(); });
+  draft_.reset();
   if (overwrite_ == Overwrite::no) refuse_existing(path_);
-  if (std::rename(draft_path_.c_str(), path_.c_str()) != 0) fail_io("write", path_);
+  attempt_io("write", path_, [&] { platform::rename(draft_path_, path_); });
   sync_directory_of(path_);
 }
 
-bool file_exists(const std::string& path) {
-  struct stat status {};
-  return ::lstat(path.c_str(), &status) == 0;
+bool file_exists(const std::string& path) { return platform::status(path, platform::Links::keep).exists(); }
+
+std::string file_name(std::string_view path) { return std::string(path.substr(directory_of(path).size())); }
+
+std::string directory_of(std::string_view path) {
+  return std::string(path.substr(0, path.find_last_of(platform::kSeparators) + 1));
 }
 
-std::string file_name(std::string_view path) { return std::string(path.substr(path.rfind('/') + 1)); }
-
-void sync_directory_of(const std::string& path) {
-  // Some file systems cannot sync a directory; the file itself is safe by then.
-  const int directory = ::open((directory_of(path) + ".").c_str(), O_RDONLY | O_CLOEXEC);
-  if (directory < 0) return;
-  ::fsync(directory);
-  ::close(directory);
+bool is_same_file(const std::string& first, const std::string& second) {
+  return platform::status(first).is_same(platform::status(second));
 }
+
+std::string unused_name(std::string_view directory) {
+  return concat({directory, ".stepstore-", to_hex(random_bytes(8))});
+}
+
+void remove_tree(const std::string& path) noexcept {
+  try {
+    if (platform::status(path, platform::Links::keep).is_directory()) {
+      for (const std::string& name : platform::list_directory(path)) remove_tree(concat({path, "/", name}));
+    }
+    platform::remove(path);
+  } catch (const std::exception&) {
+    return;
+  }
+}
+
+void sync_directory_of(const std::string& path) { platform::sync_directory(directory_of(path) + "."); }
 
 }  // namespace stepstore

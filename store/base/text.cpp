@@ -1,10 +1,10 @@
 #include "store/base/text.hpp"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstdlib>
 #include <memory>
@@ -163,9 +163,11 @@ std::string format_number(double number) { return fmt::format("{}", number == 0 
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double number = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  // The libc++ of Android and iOS has no std::from_chars for a double.
+  const auto [end, fault] = fast_float::from_chars(text.data(), text.data() + text.size(), number);
   if (fault != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) return std::nullopt;
-  return number;
+  const bool underflows = number == 0 && text.find_first_of("123456789") < text.find_first_of("eE");
+  return underflows ? std::nullopt : std::optional(number);
 }
 
 std::string plural(std::string_view noun) {

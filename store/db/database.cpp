@@ -6,13 +6,14 @@
 #include <sqlite3.h>
 
 #include <array>
-#include <system_error>
 #include <thread>
 #include <unordered_map>
 
 #include "store/base/fail.hpp"
 #include "store/base/overloaded.hpp"
+#include "store/base/platform/file_system.hpp"
 #include "store/base/text.hpp"
+#include "store/db/sqlite_features.hpp"
 
 namespace stepstore {
 namespace {
@@ -47,12 +48,13 @@ constexpr std::array<Failure, 8> kFailures{{
 }
 
 SQLite::Database connect(const std::string& path, const OpenOptions& options) {
+  require_sqlite_features();
   // Even a reader opens for writing where it may, since only then can it roll back what a crash left behind.
   const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
                     (options.mode == OpenOptions::Mode::create ? SQLITE_OPEN_CREATE : 0);
   try {
     // With "./" in front, SQLite takes neither ":memory:" nor "file:..." for anything but a file.
-    return {path.starts_with('/') ? path : "./" + path, flags};
+    return {platform::is_relative(path) ? "./" + path : path, flags};
   } catch (const SQLite::Exception& error) {
     fail_sqlite(error.getErrorCode(), error.what(), path);
   }
@@ -126,6 +128,7 @@ Database::Database(const std::string& path, const OpenOptions& options)
   sqlite3_db_config(handle(), SQLITE_DBCONFIG_ENABLE_FTS3_TOKENIZER, 0, nullptr);
   // The journal keeps what is deleted, so wiping freed pages would buy nothing.
   run_script("PRAGMA synchronous = EXTRA; PRAGMA secure_delete = OFF; PRAGMA cache_size = -65536");
+  run_script("PRAGMA fullfsync = ON");  // on Apple's systems a plain sync stops at the drive's cache
   if (options.mode == OpenOptions::Mode::read) run_script("PRAGMA query_only = ON");
 }
 
@@ -235,8 +238,7 @@ void Database::raise() {
   if (code == SQLITE_BUSY) state_->fail_busy();
   const int system_code =
       code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(handle()) : 0;
-  fail_sqlite(code,
-              system_code != 0 ? std::generic_category().message(system_code) : sqlite3_errmsg(handle()),
+  fail_sqlite(code, system_code != 0 ? platform::describe_error(system_code) : sqlite3_errmsg(handle()),
               path());
 }
 

@@ -1,8 +1,7 @@
 #include "store/db/format.hpp"
 
-#include <filesystem>
-
 #include "store/base/fail.hpp"
+#include "store/base/platform/file_system.hpp"
 #include "store/base/text.hpp"
 #include "store/db/build_info.hpp"
 #include "store/db/migration.hpp"
@@ -13,8 +12,7 @@ bool holds_store(Database& db) {
   const Snapshot snapshot(db);
   if (db.integer("PRAGMA application_id") != kApplicationId) {
     // SQLite takes a file of one byte for an empty database, so its word is not enough.
-    std::error_code removed;
-    if (std::filesystem::file_size(db.path(), removed) == 0 || removed) return false;
+    if (platform::status(db.path()).size == 0) return false;
     fail(ErrorCode::format, "{} is not a stepstore store", quote(db.path()));
   }
   const int format = format_of(db);

@@ -1,7 +1,5 @@
 #include "store/journal/kept_files.hpp"
 
-#include <sys/stat.h>
-
 #include "store/base/compression.hpp"
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
@@ -15,9 +13,7 @@ namespace {
 constexpr int kCompressionLevel = 1;
 
 std::int64_t modification_time(const std::string& path) {
-  struct stat status {};
-  if (::stat(path.c_str(), &status) != 0) return 0;
-  return status.st_mtim.tv_sec % (1LL << 32) * 1'000'000'000 + status.st_mtim.tv_nsec;
+  return static_cast<std::int64_t>(platform::status(path).modified);
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 #include "store/merge/merge.hpp"
 
-#include <filesystem>
 #include <memory>
 
 #include "store/base/fail.hpp"
@@ -16,7 +15,7 @@ namespace {
 // Null for a change file. SQLite looks first: to open and close a store behind its back would drop its locks.
 std::unique_ptr<Database> open_store(const std::string& peer) {
   if (!file_exists(peer)) fail(ErrorCode::io, "there is no such file");
-  if (std::error_code ignored; std::filesystem::is_directory(peer, ignored))
+  if (platform::status(peer).is_directory())
     throw Error(ErrorCode::io, "it is a directory", "an archive's store is its data/store.db");
   try {
     auto db = std::make_unique<Database>(peer, OpenOptions{});
@@ -31,7 +30,7 @@ std::unique_ptr<Database> open_store(const std::string& peer) {
 
 // To export "to" a store is an easy slip for a merge, and would lose whatever only that store has.
 void refuse_to_replace_store(const std::string& path) {
-  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) return;
+  if (!platform::status(path).is_file()) return;
   try {
     if (!open_store(path)) return;
   } catch (const Error& error) {

@@ -1,4 +1,4 @@
-#include "exchange/part21/dictionary.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 // A declaration is  NAMES [< SUPERTYPES] [: ATTRIBUTES];  and holds for each of its names. A name may be
 // followed by a slash and its short name. An attribute is a name and a type:

@@ -1,4 +1,4 @@
-#include "exchange/part21/dictionary.hpp"
+#include "store/dictionary/dictionary.hpp"
 
 #include <algorithm>
 #include <array>
