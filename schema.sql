@@ -170,6 +170,7 @@ CREATE TABLE product (
   name        TEXT,
   description TEXT,
   source      INTEGER REFERENCES source,
+  runs_with_host INTEGER CHECK (runs_with_host = 0 OR runs_with_host = 1),   -- of a part; NULL if nobody said
   id_folded   TEXT,
   name_folded TEXT,
   added_in    INTEGER NOT NULL REFERENCES change
@@ -279,6 +280,22 @@ CREATE TABLE meter_reading (
 ) STRICT;
 CREATE INDEX reading_by_unit ON meter_reading (definition, meter, reading_date);
 CREATE INDEX reading_by_meter ON meter_reading (meter);
+
+-- Likewise a dated property: a meter was replaced, and the new one showed `value`.
+CREATE TABLE meter_reset (
+  key        INTEGER PRIMARY KEY,
+  definition INTEGER NOT NULL REFERENCES product_definition ON DELETE CASCADE,
+  meter      TEXT NOT NULL,           -- case-folded
+  reset_date INTEGER NOT NULL,
+  value      REAL NOT NULL,
+  added_in   INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX reset_by_unit ON meter_reset (definition, meter, reset_date);
+
+-- Both together. At one instant the reading comes first, as the old meter's last.
+CREATE VIEW meter_mark AS
+  SELECT key, definition, meter, reading_date AS date, false AS is_reset, value FROM meter_reading UNION ALL
+  SELECT key, definition, meter, reset_date, true, value FROM meter_reset;
 
 
 ------------------------------------------------------------------------------------------------------
@@ -591,6 +608,160 @@ CREATE VIEW arm_regional_grid_location_representation AS
   FROM applied_location_representation_assignment WHERE role = 'grid';
 CREATE VIEW arm_regional_coordinate AS
   SELECT key, name, value AS coordinate_value, unit, grid_system FROM regional_coordinate;
+
+
+------------------------------------------------------------------------------------------------------
+-- Maintenance (activities and states, as AP239 has them)
+--
+-- Nothing records what is due: that is worked out from these tables and the meters whenever it is asked for.
+
+-- A task, with its applied_action_method_assignment to a part or to one unit. A limit cannot be performed.
+CREATE TABLE action_method (
+  key         INTEGER PRIMARY KEY,
+  id          TEXT NOT NULL,          -- the MIM's name
+  description TEXT,
+  product     INTEGER NOT NULL REFERENCES product ON DELETE CASCADE,
+  is_limit    INTEGER NOT NULL CHECK (is_limit IN (0, 1)),
+  id_folded   TEXT,
+  added_in    INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX task_by_product ON action_method (product);
+
+-- An interval of a task, with its measure: the task is due after `value` of the meter `name`, or of 'days'.
+CREATE TABLE action_property (
+  key        INTEGER PRIMARY KEY,
+  definition INTEGER NOT NULL REFERENCES action_method ON DELETE CASCADE,
+  name       TEXT NOT NULL,           -- case-folded
+  value      REAL NOT NULL CHECK (value > 0),
+  added_in   INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX interval_by_task ON action_property (definition, name);
+
+-- The tasks of each unit: its own, and those of its part for which it has none of the same id.
+CREATE VIEW unit_task AS
+  SELECT t.product AS unit, t.key AS task FROM action_method AS t JOIN product AS p ON p.key = t.product
+  WHERE +p.kind = 'unit'
+  UNION ALL
+  SELECT d.key, t.key FROM product_design_to_individual AS d JOIN action_method AS t ON t.product = d.relating_product
+  WHERE NOT EXISTS (SELECT 1 FROM action_method WHERE product = d.key AND
+                    coalesce(id_folded, lower(id)) = coalesce(t.id_folded, lower(t.id)));
+
+-- A job, with its applied_action_assignment to a unit and its date.
+CREATE TABLE executed_action (
+  key           INTEGER PRIMARY KEY,
+  chosen_method INTEGER NOT NULL REFERENCES action_method,
+  item          INTEGER NOT NULL REFERENCES product ON DELETE CASCADE,
+  action_date   INTEGER NOT NULL,
+  description   TEXT,
+  added_in      INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX job_by_unit ON executed_action (item, action_date);
+CREATE INDEX job_by_task ON executed_action (chosen_method);
+
+-- A status, with its applied_state_observed_assignment to a unit and the date from which it holds.
+CREATE TABLE state_observed (
+  key                    INTEGER PRIMARY KEY,
+  item                   INTEGER NOT NULL REFERENCES product ON DELETE CASCADE,
+  name                   TEXT NOT NULL,
+  effectivity_start_date INTEGER NOT NULL,
+  description            TEXT,
+  added_in               INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX status_by_unit ON state_observed (item, effectivity_start_date);
+
+-- When each status holds: until the unit's next. The long number stands for an open end.
+CREATE VIEW unit_status AS
+  SELECT key, item AS unit, name, effectivity_start_date AS start,
+    coalesce((SELECT min(effectivity_start_date) FROM state_observed
+              WHERE item = status.item AND effectivity_start_date > status.effectivity_start_date),
+             999999999999999) AS finish
+  FROM state_observed AS status;
+
+
+------------------------------------------------------------------------------------------------------
+-- Properties and documents
+--
+-- Each is of one item: a part or a unit (`product`), a version of a slot, a stay, a move or a location. A
+-- document may also be of a job.
+
+-- A field that a user declared.
+CREATE TABLE general_property (
+  key         INTEGER PRIMARY KEY,
+  name        TEXT NOT NULL,          -- case-folded
+  value_type  TEXT NOT NULL CHECK (value_type IN ('text', 'number', 'date', 'boolean')),
+  unit        TEXT,
+  description TEXT,
+  added_in    INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX property_by_name ON general_property (name);
+
+-- With its general_property_association, and the one item of its representation in the column for its type.
+CREATE TABLE property_definition (
+  key               INTEGER PRIMARY KEY,
+  property          INTEGER NOT NULL REFERENCES general_property,
+  product           INTEGER REFERENCES product ON DELETE CASCADE,
+  slot              INTEGER REFERENCES product_definition_formation ON DELETE CASCADE,
+  stay              INTEGER REFERENCES product_in_attachment_slot ON DELETE CASCADE,
+  move              INTEGER REFERENCES applied_location_assignment ON DELETE CASCADE,
+  location          INTEGER REFERENCES location ON DELETE CASCADE,
+  text_value        TEXT,
+  number_value      REAL,
+  value_date        INTEGER,
+  boolean_value     INTEGER CHECK (boolean_value = 0 OR boolean_value = 1),
+  added_in          INTEGER NOT NULL REFERENCES change,
+  CHECK ((product IS NOT NULL) + (slot IS NOT NULL) + (stay IS NOT NULL) + (move IS NOT NULL) +
+         (location IS NOT NULL) = 1)
+) STRICT;
+CREATE INDEX value_by_property
+  ON property_definition (property, coalesce(text_value, number_value, value_date, boolean_value));
+CREATE INDEX value_by_product ON property_definition (product, property) WHERE product IS NOT NULL;
+CREATE INDEX value_by_slot ON property_definition (slot, property) WHERE slot IS NOT NULL;
+CREATE INDEX value_by_stay ON property_definition (stay, property) WHERE stay IS NOT NULL;
+CREATE INDEX value_by_move ON property_definition (move, property) WHERE move IS NOT NULL;
+CREATE INDEX value_by_location ON property_definition (location, property) WHERE location IS NOT NULL;
+
+-- `kind` is the text of its document_type. The last two say which file it stands for, if that is known.
+CREATE TABLE document (
+  key         INTEGER PRIMARY KEY,
+  id          TEXT,
+  name        TEXT NOT NULL,
+  description TEXT,
+  kind        TEXT,
+  sha256      TEXT,
+  bytes       INTEGER,
+  name_folded TEXT,
+  added_in    INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX document_by_name ON document (name COLLATE NOCASE);
+
+-- A document whose bytes are kept, in source_block. Any other is only a reference.
+CREATE TABLE document_file (
+  key      INTEGER PRIMARY KEY REFERENCES document ON DELETE CASCADE,
+  sha256   TEXT NOT NULL,
+  added_in INTEGER NOT NULL REFERENCES change
+) STRICT;
+
+-- One row for each item.
+CREATE TABLE applied_document_reference (
+  key               INTEGER PRIMARY KEY,
+  assigned_document INTEGER NOT NULL REFERENCES document ON DELETE CASCADE,
+  product           INTEGER REFERENCES product ON DELETE CASCADE,
+  slot              INTEGER REFERENCES product_definition_formation ON DELETE CASCADE,
+  stay              INTEGER REFERENCES product_in_attachment_slot ON DELETE CASCADE,
+  move              INTEGER REFERENCES applied_location_assignment ON DELETE CASCADE,
+  location          INTEGER REFERENCES location ON DELETE CASCADE,
+  job               INTEGER REFERENCES executed_action ON DELETE CASCADE,
+  added_in          INTEGER NOT NULL REFERENCES change,
+  CHECK ((product IS NOT NULL) + (slot IS NOT NULL) + (stay IS NOT NULL) + (move IS NOT NULL) +
+         (location IS NOT NULL) + (job IS NOT NULL) = 1)
+) STRICT;
+CREATE INDEX attachment_by_document ON applied_document_reference (assigned_document);
+CREATE INDEX attachment_by_product ON applied_document_reference (product) WHERE product IS NOT NULL;
+CREATE INDEX attachment_by_slot ON applied_document_reference (slot) WHERE slot IS NOT NULL;
+CREATE INDEX attachment_by_stay ON applied_document_reference (stay) WHERE stay IS NOT NULL;
+CREATE INDEX attachment_by_move ON applied_document_reference (move) WHERE move IS NOT NULL;
+CREATE INDEX attachment_by_location ON applied_document_reference (location) WHERE location IS NOT NULL;
+CREATE INDEX attachment_by_job ON applied_document_reference (job) WHERE job IS NOT NULL;
 
 
 ------------------------------------------------------------------------------------------------------

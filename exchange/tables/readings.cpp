@@ -8,6 +8,7 @@
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
+#include "store/model/meters/readings.hpp"
 #include "store/model/products/module.hpp"
 #include "store/model/products/units.hpp"
 

@@ -2,6 +2,7 @@
 #include "query/statements/labels.hpp"
 #include "store/base/text.hpp"
 #include "store/model/locations/locations.hpp"
+#include "store/model/meters/readings.hpp"
 #include "store/model/products/slots.hpp"
 #include "store/model/products/stays.hpp"
 

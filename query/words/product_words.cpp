@@ -9,6 +9,7 @@
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/names.hpp"
+#include "store/model/meters/readings.hpp"
 #include "store/model/products/erasure.hpp"
 #include "store/model/products/module.hpp"
 #include "store/model/products/units.hpp"

@@ -10,6 +10,7 @@
 #include "store/merge/undo.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/representations.hpp"
+#include "store/model/meters/readings.hpp"
 #include "store/model/placement/requirements.hpp"
 #include "store/model/products/erasure.hpp"
 #include "store/model/products/slots.hpp"

@@ -18,7 +18,7 @@ std::string view_name(Database& db, Key view) { return product_name(db, product_
 std::vector<ModuleTable> product_tables() {
   const Description slot{"slot <slot>", "key", "key IN (SELECT key FROM attachment_slot_on_product)"};
   return {
-      {"product", {{"<word> <product>", "kind, key"}}},
+      {"product", {{"<word> <product>", "kind, key"}}, {{"runs_with_host", "runs_with_host", true}}},
       {.name = kVersions,
        .descriptions = {slot, {"a version of <product>", "of_product"}},
        .renames = Renames::by_any_update},
@@ -42,10 +42,6 @@ std::vector<ModuleTable> product_tables() {
       {"next_assembly_usage_occurrence",
        {{"the usage of <view> in <view>", "related_product_definition, relating_product_definition"}},
        {{"reference_designator", "designator"}}},
-      {"meter_reading",
-       {{"the reading of <number> <word> on <product> at <instant>",
-         "value, meter, definition, reading_date"}},
-       {{"reading_date", "at"}}},
       {.name = "attachment_slot_on_product", .descriptions = {slot}, .renames = Renames::by_any_update},
       {kStays,
        {{"<word><view> in <slot> <period>",
@@ -92,6 +88,9 @@ std::vector<Dependence> slot_dependences() {
   return {
       {"accepts", kStays, kStays, kDesignOfStay, "", "relating_product_definition"},
       {"accepts", kStays, kSuccessions, kDesignLinkOfStay, kEarlier, ""},
+      {"accepts", kStays, "product_design_to_individual",
+       "SELECT related_product_definition FROM product_in_attachment_slot WHERE key = ?1", "relating_product",
+       ""},
       {"capacity", kStays, kVersions, kSlotOfStay, "capacity", ""},
       {"capacity", kStays, kVersions, kDesignOfStay, "capacity", ""},
       {"capacity", kStays, kSuccessions, kDesignLinkOfStay, kEarlier, ""},

@@ -28,35 +28,19 @@ void check_assemblies(Database& db, std::span<const Key> views, Breaches& found)
                 found);
 }
 
-void check_meters(Database& db, Key unit, Breaches& found) {
-  Rows rows = db.query(R"(
-      SELECT earlier, key, same_date FROM (
-        SELECT key, value, lag(key) OVER meter AS earlier, lag(value) OVER meter AS earlier_value,
-               reading_date = lag(reading_date) OVER meter AS same_date
-        FROM meter_reading WHERE definition = ?1
-        WINDOW meter AS (PARTITION BY meter ORDER BY reading_date, key))
-      WHERE value < earlier_value OR same_date)",
-                       {unit});
-  while (rows.next()) {
-    found.push_back(breach_of(
-        db, "meter", unit, rows.integer(2) != 0 ? "a meter has one value at a time" : "a meter never falls",
-        {{"meter_reading", rows.integer(0)}, {"meter_reading", rows.integer(1)}}));
-  }
-}
-
 }  // namespace
 
 std::vector<Checker> product_checkers() {
   return {
       {"product ids",
-       {{.table = "product", .column = "key", .safe_when_added = true}},
+       {{.table = "product", .column = "key", .safe_when_added = true},
+        {.table = "product_design_to_individual", .column = "key", .safe_when_added = true}},
        each_subject<check_identity>,
        true},
       {"assemblies",
        {{"next_assembly_usage_occurrence", "related_product_definition"}},
        check_assemblies,
        true},
-      {"meters", {{"meter_reading", "definition"}}, each_subject<check_meters>},
   };
 }
 

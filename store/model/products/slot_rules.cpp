@@ -22,6 +22,11 @@ constexpr std::string_view kVersionsGoverned = R"(
     SELECT key FROM built UNION ALL
     SELECT planned FROM built CROSS JOIN arm_attachment_slot_planned_to_realized ON realized = built.key)";
 
+// The slot versions that a unit is or was in, or is planned for.
+constexpr std::string_view kSlotsHolding = R"(
+    SELECT relating_product_definition FROM product_definition_formation AS v
+    CROSS JOIN product_in_attachment_slot ON related_product_definition = v.key WHERE v.of_product = ?1)";
+
 constexpr std::string_view kStaysInSlot = R"(
     SELECT key, effectivity_start_date, effectivity_end_date FROM product_in_attachment_slot
     WHERE relating_product_definition = ?1)";
@@ -187,7 +192,8 @@ std::vector<Checker> slot_checkers() {
       {"slots",
        {{kStays, "relating_product_definition", kVersionsGoverned},
         {"product_definition_formation", "key", kVersionsGoverned, true},
-        {kSuccessions, "related_product_definition_formation", kVersionsGoverned}},
+        {kSuccessions, "related_product_definition_formation", kVersionsGoverned},
+        {"product_design_to_individual", "key", kSlotsHolding, true}},
        each_subject<check_slot>},
       {"units", {{kStays, "related_product_definition"}}, each_subject<check_unit>},
       {"nesting", {{kStays, "related_product_definition"}}, check_nesting, true},

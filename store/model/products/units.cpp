@@ -1,7 +1,6 @@
 #include "store/model/products/units.hpp"
 
 #include "store/base/fail.hpp"
-#include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/model/products/positions.hpp"
 
@@ -59,30 +58,9 @@ bool is_realized(Database& db, Key unit) {
 
 Key unit_view(Database& db, Key unit) { return is_realized(db, unit) ? unit : planned_view_key(unit); }
 
-double meter_value(double value) {
-  if (value < 0) fail(ErrorCode::invalid, "a meter counts up from 0, so it cannot read {}", value);
-  return value;
-}
-
-bool record_reading(Writer& writer, Key unit, std::string_view meter, Millis at, double value) {
-  Database& db = writer.db();
-  require_id(meter, "meter");
-  if (!is_realized(db, unit)) {
-    fail(ErrorCode::rule, "{} is only planned, so it has no meters yet", describe_row(db, {"product", unit}));
-  }
-  const std::string name = fold(meter);
-  if (Rows same = db.query(
-          "SELECT key, value FROM meter_reading WHERE definition = ?1 AND meter = ?2 AND reading_date = ?3",
-          {unit, name, at});
-      same.next()) {
-    if (same.real(1) == value) return false;
-    throw Error(ErrorCode::rule,
-                fmt::format("{} contradicts {}", value, describe_row(db, {"meter_reading", same.integer(0)})),
-                "change that reading with update, or delete it");
-  }
-  writer.insert("meter_reading", make_key_near(unit, {"reading", unit, name, at}),
-                {{"definition", unit}, {"meter", name}, {"reading_date", at}, {"value", meter_value(value)}});
-  return true;
+void require_realized_unit(Database& db, Key unit, std::string_view lacks) {
+  if (!is_realized(db, unit))
+    fail(ErrorCode::rule, "{} is only planned, so it {}", describe_row(db, {"product", unit}), lacks);
 }
 
 }  // namespace stepstore

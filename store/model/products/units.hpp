@@ -5,7 +5,7 @@
 
 #include "store/model/products/products.hpp"
 
-// Units: the serialised individuals, and their meters.
+// Units: the serialised individuals.
 namespace stepstore {
 
 enum class Stage { design, planned, realized };
@@ -25,9 +25,10 @@ bool is_realized(Database& db, Key unit);
 // The realized view, which has the unit's key, or else the planned one.
 Key unit_view(Database& db, Key unit);
 
-// `value`, unless it is one that no meter can show.
-double meter_value(double value);
-// False if the store has that very reading. Another value for the same instant is refused.
+// See store/model/meters/readings.hpp.
 bool record_reading(Writer& writer, Key unit, std::string_view meter, Millis at, double value);
+
+// Refuses a planned unit, which therefore `lacks` something: "has no meters yet".
+void require_realized_unit(Database& db, Key unit, std::string_view lacks);
 
 }  // namespace stepstore

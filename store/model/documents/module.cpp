@@ -1,0 +1,56 @@
+#include "store/model/documents/module.hpp"
+
+#include <string>
+
+#include "store/base/fail.hpp"
+#include "store/core/describe.hpp"
+#include "store/journal/kept_files.hpp"
+#include "store/model/documents/documents.hpp"
+
+namespace stepstore {
+namespace {
+
+void check_documents(Database& db, Monitor& monitor, Findings& findings) {
+  Rows rows = db.query(R"(SELECT key, f.sha256, bytes FROM document_file AS f CROSS JOIN document USING (key)
+                          ORDER BY name, key)");
+  while (rows.next()) {
+    std::string fault = "its kept bytes do not match their SHA-256";
+    try {
+      if (read_kept_bytes(db, rows.text(1), rows.integer(2), monitor, [](std::string_view) {})) continue;
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::format) throw;
+      fault = error.what();
+    }
+    findings.push_back(
+        {"document", fmt::format("{}: {}", describe_row(db, {kDocuments, rows.integer(0)}), fault)});
+  }
+}
+
+}  // namespace
+
+const Naming& document_naming() {
+  constexpr std::string_view kNamed = R"(
+      SELECT n.key, n.id FROM (SELECT key, name AS id, name_folded AS id_folded FROM document) AS n WHERE true)";
+  static const Naming naming{"document", kNamed, "SELECT name FROM document WHERE key = ?1",
+                             Naming::Match::id};
+  return naming;
+}
+
+Module documents_module() {
+  return {
+      .tables = {{.name = kDocuments,
+                  .descriptions = {{"document <name>", "name"}},
+                  .aliases = {{"kind", "category"}},
+                  .renames = Renames::by_any_update},
+                 {.name = kDocumentFiles,
+                  .descriptions = {{"document <document>", "key"}},
+                  .kept_file = "sha256"},
+                 {kAttachments,
+                  {{"the attachment of <document> to <item>",
+                    "assigned_document, coalesce(product, slot, stay, move, location, job)"}}}},
+      .namings = {&document_naming()},
+      .checks = {check_documents},
+  };
+}
+
+}  // namespace stepstore

@@ -1,0 +1,112 @@
+#include "store/model/maintenance/module.hpp"
+
+#include <span>
+
+#include "store/core/breaches.hpp"
+#include "store/model/maintenance/statuses.hpp"
+#include "store/model/maintenance/tasks.hpp"
+#include "store/model/products/module.hpp"
+#include "store/model/products/stays.hpp"
+
+namespace stepstore {
+namespace {
+
+void check_task_id(Database& db, Key task, Breaches& found) {
+  report_twins(db, kTasks, R"(SELECT twin.key FROM action_method AS t CROSS JOIN action_method AS twin
+                              WHERE t.key = ?1 AND twin.product = t.product AND fold(twin.id) = fold(t.id))",
+               task, found);
+}
+
+void check_job(Database& db, Key job, Breaches& found) {
+  Rows row = db.query(R"(
+      SELECT t.key FROM executed_action AS j CROSS JOIN action_method AS t ON t.key = j.chosen_method
+      WHERE j.key = ?1 AND t.is_limit)",
+                      {job});
+  if (!row.next()) return;
+  found.push_back(
+      breach_of(db, "limit", job, "a limit cannot be performed", {{kJobs, job}, {kTasks, row.integer(0)}}));
+}
+
+void check_statuses_of(Database& db, Key unit, Breaches& found) {
+  for (Rows twins = db.query(R"(SELECT min(key), max(key) FROM state_observed WHERE item = ?1
+                                GROUP BY effectivity_start_date HAVING count(*) > 1)",
+                             {unit});
+       twins.next();) {
+    found.push_back(breach_of(db, "one status", unit, "a unit has one status at a time",
+                              {{kStatuses, twins.integer(0)}, {kStatuses, twins.integer(1)}}));
+  }
+  Rows rows = db.query(R"(
+      SELECT stay.key, status.key, status.name FROM unit_status AS status
+      CROSS JOIN product_in_attachment_slot AS stay
+      WHERE status.unit = ?1 AND stay.related_product_definition = ?1 AND stay.realized
+        AND stay.effectivity_start_date >= status.start AND stay.effectivity_start_date < status.finish)",
+                       {unit});
+  while (rows.next()) {
+    if (!bars_installation(rows.text(2))) continue;
+    found.push_back(breach_of(db, "status", unit, "a unit is not installed while it is " + rows.text(2),
+                              {{kStays, rows.integer(0)}, {kStatuses, rows.integer(1)}}));
+  }
+}
+
+void check_statuses(Database& db, std::span<const Key> units, Breaches& found) {
+  if (!db.exists("SELECT 1 FROM state_observed")) return;
+  for (const Key unit : units) {
+    if (db.exists("SELECT 1 FROM state_observed WHERE item = ?1", {unit})) check_statuses_of(db, unit, found);
+  }
+}
+
+std::vector<ModuleTable> maintenance_tables() {
+  return {
+      {kTasks, {{"<word> <task>", "iif(is_limit, 'limit', 'task'), key"}}, {{"is_limit", "is_limit", true}}},
+      {kIntervals, {{"the interval in <word> of <task>", "name, definition"}}},
+      {kJobs,
+       {{"the job <name> on <product> at <instant>",
+         "(SELECT id FROM action_method WHERE key = chosen_method), item, action_date"}},
+       {{"action_date", "at"}, {"description", "reason"}}},
+      {kStatuses,
+       {{"the status <name> of <product> from <instant>", "name, item, effectivity_start_date"}},
+       {{"effectivity_start_date", "from"}, {"description", "reason"}}},
+  };
+}
+
+}  // namespace
+
+const Naming& task_naming() {
+  constexpr std::string_view kOfOwner = "SELECT n.key, n.id FROM action_method AS n WHERE n.product = ?2";
+  constexpr std::string_view kPart = R"(
+      SELECT p.key FROM action_method AS t CROSS JOIN product AS p ON p.key = t.product
+      WHERE t.key = ?1 AND p.kind = 'part')";
+  constexpr std::string_view kUnit = R"(
+      SELECT p.key FROM action_method AS t CROSS JOIN product AS p ON p.key = t.product
+      WHERE t.key = ?1 AND p.kind = 'unit')";
+  static const Naming naming{"task",
+                             "SELECT n.key, n.id FROM action_method AS n WHERE true",
+                             "SELECT id FROM action_method WHERE key = ?1",
+                             Naming::Match::id,
+                             {{&part_naming(), kOfOwner, kPart}, {&unit_naming(), kOfOwner, kUnit}}};
+  return naming;
+}
+
+Module maintenance_module() {
+  constexpr std::string_view kUnitOfStay =
+      "SELECT related_product_definition FROM product_in_attachment_slot WHERE key = ?1";
+  return {
+      .tables = maintenance_tables(),
+      .namings = {&task_naming()},
+      .checkers =
+          {
+              {"task ids",
+               {{.table = kTasks, .column = "key", .safe_when_added = true}},
+               each_subject<check_task_id>,
+               true},
+              {"jobs",
+               {{.table = kJobs, .column = "key", .safe_when_added = true},
+                {kTasks, "key", "SELECT key FROM executed_action WHERE chosen_method = ?1", true}},
+               each_subject<check_job>},
+              {"statuses", {{kStatuses, "item"}, {kStays, "related_product_definition"}}, check_statuses},
+          },
+      .dependences = {{"status", kStays, kStatuses, kUnitOfStay, "", "item"}},
+  };
+}
+
+}  // namespace stepstore

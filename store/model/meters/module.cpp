@@ -1,0 +1,50 @@
+#include "store/model/meters/module.hpp"
+
+#include "store/core/breaches.hpp"
+#include "store/model/meters/readings.hpp"
+
+namespace stepstore {
+namespace {
+
+void check_meters(Database& db, Key unit, Breaches& found) {
+  Rows rows = db.query(R"(
+      SELECT earlier, earlier_is_reset, key, is_reset, same_date FROM (
+        SELECT key, is_reset, value, lag(key) OVER meter AS earlier, lag(value) OVER meter AS earlier_value,
+               lag(is_reset) OVER meter AS earlier_is_reset,
+               date = lag(date) OVER meter AND is_reset = lag(is_reset) OVER meter AS same_date
+        FROM meter_mark WHERE definition = ?1
+        WINDOW meter AS (PARTITION BY meter ORDER BY date, is_reset, key))
+      WHERE value < earlier_value AND NOT is_reset OR same_date)",
+                       {unit});
+  const auto mark = [&](int column) {
+    return RowRef{rows.integer(column + 1) != 0 ? kResets : kReadings, rows.integer(column)};
+  };
+  while (rows.next()) {
+    found.push_back(breach_of(
+        db, "meter", unit, rows.integer(4) != 0 ? "a meter has one value at a time" : "a meter never falls",
+        {mark(0), mark(2)}));
+  }
+}
+
+}  // namespace
+
+Module meters_module() {
+  return {
+      .tables = {{kReadings,
+                  {{"the reading of <number> <word> on <product> at <instant>",
+                    "value, meter, definition, reading_date"}},
+                  {{"reading_date", "at"}}},
+                 {kResets,
+                  {{"the reset to <number> <word> on <product> at <instant>",
+                    "value, meter, definition, reset_date"}},
+                  {{"reset_date", "at"}}}},
+      .checkers = {{"meters",
+                    {{.table = kReadings, .column = "definition", .safe_when_added = true},
+                     {kResets, "definition"}},
+                    each_subject<check_meters>}},
+      .dependences = {{"meter", kReadings, kResets, "SELECT definition FROM meter_reading WHERE key = ?1", "",
+                       "definition"}},
+  };
+}
+
+}  // namespace stepstore

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "store/core/writer.hpp"
+
+namespace stepstore {
+
+std::optional<Key> part_of_unit(Database& db, Key unit);
+
+// Corrects which part a unit was made to, for all time. It gets the slots of the new part, and a slot of the
+// same id keeps its history. Any other slot of the old part goes if it was never used, and otherwise becomes
+// the unit's own. Refused if the part has a unit of that id. False if the unit has that part already.
+bool set_unit_part(Writer& writer, Key unit, std::optional<Key> part);
+
+}  // namespace stepstore

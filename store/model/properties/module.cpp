@@ -1,0 +1,65 @@
+#include "store/model/properties/module.hpp"
+
+#include <string>
+
+#include "store/core/breaches.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/things.hpp"
+#include "store/model/properties/properties.hpp"
+
+namespace stepstore {
+namespace {
+
+// Keys are hashes, so the key alone tells which kind of item it is.
+std::string item_words(Database& db, Key item) {
+  for (const ItemTable& kind : kItemTables) {
+    if (is_present(db, {kind.table, item})) return describe_row(db, {kind.table, item});
+  }
+  return "a deleted item";
+}
+
+// One copy can give a value while another changes the type.
+void check_values(Database& db, Key property, Breaches& found) {
+  constexpr std::string_view kMistyped = R"(
+      SELECT v.key FROM general_property AS p CROSS JOIN property_definition AS v
+      WHERE p.key = ?1 AND v.property = p.key
+        AND CASE value_type WHEN 'text' THEN text_value WHEN 'number' THEN number_value
+                            WHEN 'date' THEN value_date ELSE boolean_value END IS NULL)";
+  for (const Key value : db.keys(kMistyped, {property})) {
+    found.push_back(breach_of(db, "type", property, "a value has the type of its property",
+                              {{kPropertyValues, value}, {kProperties, property}}));
+  }
+}
+
+}  // namespace
+
+const Naming& property_naming() {
+  static const Naming naming{"property",
+                             "SELECT n.key, n.id FROM (SELECT key, name AS id, name AS id_folded FROM "
+                             "general_property) AS n WHERE true",
+                             "SELECT name FROM general_property WHERE key = ?1", Naming::Match::id};
+  return naming;
+}
+
+Module properties_module() {
+  return {
+      .tables = {{.name = kProperties,
+                  .descriptions = {{"property <word>", "name"}},
+                  .aliases = {{"value_type", "type"}},
+                  .renames = Renames::by_any_update},
+                 {kPropertyValues,
+                  {{"the <property> of <item>", "property, coalesce(product, slot, stay, move, location)"}},
+                  {{"text_value", "value"},
+                   {"number_value", "value"},
+                   {"value_date", "value"},
+                   {"boolean_value", "value", true}}}},
+      .namings = {&property_naming()},
+      .wordings = {{"item", item_words}},
+      .checkers = {{"property types",
+                    {{.table = kProperties, .column = "key", .safe_when_added = true},
+                     {.table = kPropertyValues, .column = "property", .safe_when_added = true}},
+                    each_subject<check_values>}},
+  };
+}
+
+}  // namespace stepstore
