@@ -80,19 +80,18 @@ void match_marked(Database& db, const Naming& naming, std::string_view name, Bes
   });
 }
 
-std::string id_of(Database& db, const Naming& naming, Key key) {
-  return db.text(naming.id_of, {key}).value_or("");
-}
-
-std::string name_through(Database& db, const Naming& naming, Key key, int owners) {
-  for (const Ownership& ownership : naming.owners) {
-    const std::optional<Key> owner = owners > 0 ? db.integer(ownership.owner_of, {key}) : std::nullopt;
-    if (owner) return name_through(db, *ownership.owner, *owner, owners - 1) + '/' + id_of(db, naming, key);
-  }
-  return id_of(db, naming, key);
-}
-
 }  // namespace
+
+std::string name_through(Database& db, const Naming& naming, Key key, int owners,
+                         const SqlRewriter& rewrite) {
+  const auto sql = [&](std::string_view query) { return rewrite ? rewrite(query) : std::string(query); };
+  std::string id = db.text(sql(naming.id_of), {key}).value_or("");
+  for (const Ownership& ownership : naming.owners) {
+    const std::optional<Key> owner = owners > 0 ? db.integer(sql(ownership.owner_of), {key}) : std::nullopt;
+    if (owner) return name_through(db, *ownership.owner, *owner, owners - 1, rewrite) + '/' + id;
+  }
+  return id;
+}
 
 std::string nearest_names(Database& db, const Naming& naming, std::string_view name,
                           const KeyFilter& admits) {
@@ -194,7 +193,7 @@ std::string unique_name(Database& db, const Naming& naming, Key key) {
     const std::string name = name_through(db, naming, key, owners);
     if (match_name(db, naming, name).keys == std::vector{key}) return quote_name(name);
   }
-  return quote(id_of(db, naming, key) + kKeyMark + format_key(key));
+  return quote(name_through(db, naming, key, 0) + kKeyMark + format_key(key));
 }
 
 const Naming& change_naming() {

@@ -30,6 +30,10 @@ struct Naming {
   std::string_view id_of;  // selects the id of the thing ?1
   Match match = Match::id_or_name;
   std::vector<Ownership> owners = {};
+  // The table in which a thing has the row of its key, and which rows there are such things. With these, a
+  // deleted thing is found by the name that it last had.
+  std::string_view table = {};
+  std::string_view where = "true";
 };
 
 // From best to worst.
@@ -57,6 +61,10 @@ Likeness match_any_id(Database& db, const Naming& naming, std::string_view id);
 // Selects the keys of the things with one of the folded ids in the SQL list `folded`.
 std::string sql_with_id(const Naming& naming, std::string_view folded);
 
+// The id behind those of up to `owners` owners. If `rewrite` is given, it changes each query first.
+using SqlRewriter = std::function<std::string(std::string_view)>;
+std::string name_through(Database& db, const Naming& naming, Key key, int owners,
+                         const SqlRewriter& rewrite = {});
 // The id behind its owner's, for messages: CFM56/E1.
 std::string qualified_name(Database& db, const Naming& naming, Key key);
 // A name, ready to paste, that matches this thing alone.

@@ -90,12 +90,14 @@ void gather_final(sqlite3_context* context) {
 
 const std::string& text(const Cell& cell) { return std::get<std::string>(cell); }
 
-constexpr std::array<SqlFunction, 3> kStoreFunctions{{
+constexpr std::array<SqlFunction, 4> kStoreFunctions{{
     {"fold", 1, [](Arguments a) { return a[0].text() != nullptr ? Cell(fold(text(a[0]))) : a[0]; }},
     {"convert", 3,
      [](Arguments a) {
        return Cell(Quantity{number_in(a[0]), text(a[1])}.in(text(a[2]), "a measure"));
      }},
+    {"cell_at", 2,
+     [](Arguments a) { return decode_cells(std::get<Blob>(a[0]).bytes).at(std::get<std::int64_t>(a[1])); }},
     {"shortest", 1, [](Arguments a) { return Cell(format_number(number_in(a[0]))); }},
 }};
 

@@ -27,6 +27,7 @@ void define_functions(Database& db, std::span<const SqlFunction> functions);
 // The store's own SQL functions:
 //   fold(text)                         Unicode case folding
 //   convert(value, unit, wanted)       a measure in another unit
+//   cell_at(cells, index)              one of a list of cells (see wire.hpp)
 //   shortest(number)                   as format_number
 //   gather(identity, value)            aggregate: null, the one value, or a blob of several (see wire.hpp);
 //                                      each identity counts once, and the values are sorted

@@ -7,111 +7,73 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
-#include "store/core/things.hpp"
-#include "store/db/tables.hpp"
-#include "store/db/wire.hpp"
-#include "store/model/placement/tables.hpp"
+#include "store/core/module.hpp"
 
 namespace stepstore {
 namespace {
 
 constexpr std::size_t kMaxNamesOffered = 12;
 
-struct TrailStep {
-  std::string_view table;
-  std::string_view column;
-};
-// From a key to a text. Each step but the last reads the key of the next row.
-using Trail = std::vector<TrailStep>;
-
-// How the things of a kind were called. A Naming cannot tell, since it reads the tables.
-struct FormerNaming {
-  std::string_view kind;
-  std::string_view table;
-  Trail id;
-  Trail owner = {};
-  // If given, only the rows whose `type` begins with `prefix` are of this kind.
-  Trail type = {};
-  std::string_view prefix = {};
-};
-
-const std::vector<FormerNaming>& former_namings() {
-  static const std::vector<FormerNaming> all = [] {
-    using namespace placement;
-    const TrailStep id{"product", "id"};
-    const TrailStep kind{"product", "kind"};
-    const TrailStep product{"product_definition_formation", "of_product"};
-    const TrailStep version{"product_definition", "formation"};
-    const auto on_board = [&](std::string_view noun, std::string_view table) {
-      return FormerNaming{noun, table, {{table, "id"}}, {{table, "board"}, version, product, id}};
-    };
-    FormerNaming area = on_board("area", kAspects);
-    area.type = {{kAspects, "type"}};
-    area.prefix = "mounting";
-    constexpr std::string_view kSlots = "attachment_slot_on_product";
-    return std::vector<FormerNaming>{
-        {"part", "product", {id}, {{"product", "source"}, {"source", "name"}}, {kind}, "part"},
-        {"unit", "product", {id}, {{"product_design_to_individual", "relating_product"}, id}, {kind}, "unit"},
-        {"slot", kSlots, {product, id}, {{kSlots, "relating_product_definition"}, version, product, id}},
-        {"location",
-         "location",
-         {{"location", "id"}},
-         {{"applied_classification_assignment", "assigned_class"}, {"class", "name"}}},
-        {"source", "source", {{"source", "name"}}},
-        {"board", kBoards, {version, product, id}},
-        on_board("component", kComponents),
-        on_board("group", kGroups),
-        on_board("requirement", kRequirements),
-        area,
-    };
-  }();
-  return all;
-}
-
-// Reads rows as they are, or else as they were when they were deleted.
+// Makes a Naming's SQL see deleted rows too, as they last were, so that a thing is named in one way only.
 class Remains {
  public:
-  explicit Remains(Database& db) : db_(db), tables_(db) {}
+  explicit Remains(Database& db) : tables_(db) {}
 
-  Text follow(const Trail& trail, Key key) {
-    Cell cell = key;
-    for (const TrailStep& step : trail) {
-      if (cell.integer() == nullptr) return std::nullopt;
-      const Table& table = tables_.get(step.table);
-      const Cells cells = last_cells(table, *cell.integer());
-      cell = cells.empty() ? Cell() : cells.at(table.column(step.column));
+  const std::string& operator()(std::string_view sql) {
+    const auto [entry, is_new] = rewritten_.try_emplace(std::string(sql));
+    if (!is_new) return entry->second;
+    std::string_view previous;
+    for (const std::string_view word : split(sql, ' ')) {
+      const Table* table = previous == "FROM" || previous == "JOIN" ? tables_.find(trim(word)) : nullptr;
+      entry->second.append(table != nullptr ? with_deleted_rows(*table) : std::string(word)).append(" ");
+      previous = word;
     }
-    return cell.text() != nullptr ? Text(*cell.text()) : std::nullopt;
+    return entry->second;
   }
 
  private:
-  Cells last_cells(const Table& table, Key key) {
-    if (std::optional<StoredRow> row = tables_.read(table, key)) return std::move(row->cells);
-    const Text cells = db_.text(R"(
-        SELECT cells FROM row_history CROSS JOIN change ON number = change
-        WHERE table_name = ?1 AND row_key = ?2 AND cells IS NOT NULL ORDER BY depth DESC, id DESC, step DESC)",
-                                {table.name, key});
-    return decode_cells(cells.value_or(""));
+  static std::string with_deleted_rows(const Table& table) {
+    std::string columns;
+    std::string cells;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      columns += ", " + quote(table.columns[i].name);
+      cells += fmt::format(", cell_at(cells, {})", i);
+    }
+    return fmt::format(R"((SELECT key{1} FROM {0} UNION ALL SELECT row_key{2} FROM row_history AS h
+        WHERE table_name = '{0}' AND row_key NOT IN (SELECT key FROM {0}) AND step = (
+          SELECT step FROM row_history CROSS JOIN change ON number = change
+          WHERE table_name = '{0}' AND row_key = h.row_key AND cells IS NOT NULL
+          ORDER BY depth DESC, id DESC, step DESC)))",
+                       table.name, columns, cells);
   }
 
-  Database& db_;
   Tables tables_;
+  std::map<std::string, std::string> rewritten_;
 };
 
+const Naming* naming_of(Database& db, std::string_view noun) {
+  for (const Module& module : db.model().modules()) {
+    const auto found = std::ranges::find(module.namings, noun, &Naming::noun);
+    if (found != module.namings.end()) return *found;
+  }
+  return nullptr;
+}
+
 // By their full names. A slot has a row for each version, and a name may have been used again.
-std::map<std::string, std::vector<Key>> deleted_rows_called(Database& db, const FormerNaming& naming,
+std::map<std::string, std::vector<Key>> deleted_rows_called(Database& db, const Naming& naming,
                                                             std::string_view name) {
   const std::string wanted = fold(name);
+  const std::string deleted = fmt::format(R"(SELECT DISTINCT row_key FROM row_history
+      WHERE table_name = ?1 AND action = 'delete' AND row_key NOT IN (SELECT key FROM {}))",
+                                          naming.table);
+  const std::string is_of_kind =
+      fmt::format("SELECT 1 FROM {} WHERE key = ?1 AND {}", naming.table, naming.where);
   Remains remains(db);
   std::map<std::string, std::vector<Key>> found;
-  for (const Key key :
-       db.keys("SELECT DISTINCT row_key FROM row_history WHERE table_name = ?1 AND action = 'delete'",
-               {naming.table})) {
-    const std::string id = remains.follow(naming.id, key).value_or("");
-    if (!wanted.ends_with(fold(id)) || is_present(db, {naming.table, key})) continue;
-    if (!remains.follow(naming.type, key).value_or("").starts_with(naming.prefix)) continue;
-    const Text owner = remains.follow(naming.owner, key);
-    const std::string full = owner ? *owner + '/' + id : id;
+  for (const Key key : db.keys(deleted, {naming.table})) {
+    const std::string id = name_through(db, naming, key, 0, std::ref(remains));
+    if (!wanted.ends_with(fold(id)) || !db.exists(remains(is_of_kind), {key})) continue;
+    const std::string full = name_through(db, naming, key, 1, std::ref(remains));
     if (fold(id) == wanted || fold(full) == wanted) found[full].push_back(key);
   }
   if (const auto exact = found.find(std::string(name)); exact != found.end()) return {*exact};
@@ -119,18 +81,24 @@ std::map<std::string, std::vector<Key>> deleted_rows_called(Database& db, const 
 }
 
 // Those that wrote a row with the key or one that went with it, or a row that referred to either.
-constexpr std::string_view kTrailOfDeleted = R"(
-    WITH piece (key) AS (SELECT ?1 UNION SELECT row_key FROM row_history
-                         WHERE deleted_with = ?1 AND deleted_with != row_key)
-    SELECT change FROM piece CROSS JOIN sqlite_schema AS t CROSS JOIN row_history
-    WHERE t.type = 'table' AND table_name = t.name AND row_key = piece.key
-    UNION SELECT change FROM piece CROSS JOIN row_mention ON row_key = piece.key)";
+void add_trail(Database& db, Key thing, std::set<Key>& changes) {
+  const auto add = [&](std::string_view sql, Arguments arguments) {
+    for (const Key change : db.keys(sql, arguments)) changes.insert(change);
+  };
+  for (const Key piece : db.keys("SELECT ?1 UNION SELECT row_key FROM row_history WHERE deleted_with = ?1 "
+                                 "AND deleted_with != row_key",
+                                 {thing})) {
+    add("SELECT change FROM row_mention WHERE row_key = ?1", {piece});
+    for (const std::string& table : Tables::names())
+      add("SELECT change FROM row_history WHERE table_name = ?1 AND row_key = ?2", {table, piece});
+  }
+}
 
 }  // namespace
 
 std::vector<Key> changes_of_deleted(Database& db, std::string_view kind, std::string_view name) {
-  const auto naming = std::ranges::find(former_namings(), kind, &FormerNaming::kind);
-  if (naming == former_namings().end()) return {};
+  const Naming* naming = naming_of(db, kind);
+  if (naming == nullptr || naming->table.empty()) return {};
   const std::map<std::string, std::vector<Key>> found = deleted_rows_called(db, *naming, name);
   if (found.empty()) return {};
   if (found.size() > 1) {
@@ -146,9 +114,7 @@ std::vector<Key> changes_of_deleted(Database& db, std::string_view kind, std::st
         "write " + alternatives(names));
   }
   std::set<Key> changes;
-  for (const Key key : found.begin()->second) {
-    for (const Key change : db.keys(kTrailOfDeleted, {key})) changes.insert(change);
-  }
+  for (const Key key : found.begin()->second) add_trail(db, key, changes);
   return {changes.begin(), changes.end()};
 }
 

@@ -35,7 +35,8 @@ const Naming& location_naming() {
       .noun = "location",
       .all = parent_naming().all,
       .id_of = parent_naming().id_of,
-      .owners = {{&class_naming(), kOfCategory, kCategory}, {&parent_naming(), kChildren, kParents}}};
+      .owners = {{&class_naming(), kOfCategory, kCategory}, {&parent_naming(), kChildren, kParents}},
+      .table = "location"};
   return naming;
 }
 

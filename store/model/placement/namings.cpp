@@ -17,7 +17,13 @@ class OnBoard {
         id_of_(fmt::format("SELECT id FROM {} WHERE key = ?1", table)),
         members_(fmt::format("SELECT n.key, n.id FROM {} AS n WHERE n.board = ?2", table)),
         owner_of_(fmt::format("SELECT board FROM {} WHERE key = ?1", table)),
-        naming_{noun, all_, id_of_, Naming::Match::id, {{&board_naming(), members_, owner_of_}}} {}
+        naming_{noun,
+                all_,
+                id_of_,
+                Naming::Match::id,
+                {{&board_naming(), members_, owner_of_}},
+                table,
+                "board IS NOT NULL"} {}
   OnBoard(const OnBoard&) = delete;
   OnBoard& operator=(const OnBoard&) = delete;
 
@@ -50,7 +56,8 @@ const Naming& board_naming() {
   static const Naming naming{.noun = "board",
                              .all = kAllBoards,
                              .id_of = id_of,
-                             .owners = {{&source_naming(), of_source, source_of}}};
+                             .owners = {{&source_naming(), of_source, source_of}},
+                             .table = kBoards};
   return naming;
 }
 
@@ -72,7 +79,9 @@ const Naming& feature_naming() {
            FROM product_definition_formation AS v CROSS JOIN product_definition AS d ON d.formation = v.key
            CROSS JOIN shape_aspect AS n ON n.part_view = d.key WHERE v.of_product = ?2)",
         R"(SELECT v.of_product FROM shape_aspect AS f CROSS JOIN product_definition AS d ON d.key = f.part_view
-           CROSS JOIN product_definition_formation AS v ON v.key = d.formation WHERE f.key = ?1)"}}};
+           CROSS JOIN product_definition_formation AS v ON v.key = d.formation WHERE f.key = ?1)"}},
+      kAspects,
+      "board IS NULL"};
   return naming;
 }
 

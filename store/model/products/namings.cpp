@@ -29,7 +29,9 @@ const Naming& part_naming() {
       .id_of = kProductId,
       .owners = {{&source_naming(),
                   "SELECT n.key, n.id FROM product AS n WHERE n.kind = 'part' AND +n.source = ?2",
-                  "SELECT source FROM product WHERE key = ?1"}}};
+                  "SELECT source FROM product WHERE key = ?1"}},
+      .table = "product",
+      .where = "kind = 'part'"};
   return naming;
 }
 
@@ -42,7 +44,9 @@ const Naming& unit_naming() {
   static const Naming naming{.noun = "unit",
                              .all = "SELECT n.key, n.id FROM product AS n WHERE n.kind = 'unit'",
                              .id_of = kProductId,
-                             .owners = {{&part_naming(), kUnitsOfPart, kPartOfUnit}}};
+                             .owners = {{&part_naming(), kUnitsOfPart, kPartOfUnit}},
+                             .table = "product",
+                             .where = "kind = 'unit'"};
   return naming;
 }
 
@@ -56,7 +60,8 @@ const Naming& slot_naming() {
                 CROSS JOIN current_slot AS s ON s.key = v.key WHERE n.kind = 'slot')",
       .id_of = R"(SELECT n.id FROM product_definition_formation AS v
                   CROSS JOIN product AS n ON n.key = v.of_product WHERE v.key = ?1)",
-      .owners = {{&unit_naming(), kSlotsOfHost, unit_of_slot}, {&part_naming(), kSlotsOfHost, kHostOfSlot}}};
+      .owners = {{&unit_naming(), kSlotsOfHost, unit_of_slot}, {&part_naming(), kSlotsOfHost, kHostOfSlot}},
+      .table = "attachment_slot_on_product"};
   return naming;
 }
 

@@ -7,7 +7,8 @@ namespace stepstore {
 const Naming& source_naming() {
   constexpr std::string_view kSources = R"(
       SELECT n.key, n.id FROM (SELECT key, name AS id, name_folded AS id_folded FROM source) AS n WHERE true)";
-  static const Naming naming{"source", kSources, "SELECT name FROM source WHERE key = ?1", Naming::Match::id};
+  static const Naming naming{"source",          kSources, "SELECT name FROM source WHERE key = ?1",
+                             Naming::Match::id, {},       "source"};
   return naming;
 }
 
