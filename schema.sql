@@ -818,6 +818,7 @@ CREATE TABLE assembly_component (
   height          REAL,               -- of the body
   mounting_offset REAL NOT NULL,      -- from the surface up to the body
   depth           REAL,               -- how far it reaches through the board
+  gone            INTEGER,            -- 1 if a new layout lacks it, and it is kept since a requirement names it
   id_folded       TEXT,
   added_in        INTEGER NOT NULL REFERENCES change
 ) STRICT;
@@ -845,6 +846,8 @@ CREATE TABLE shape_aspect (
   mounting_surface TEXT CHECK (mounting_surface IN ('top', 'bottom', 'both')),
   bottom           REAL,
   top              REAL,
+  description      TEXT,
+  whole_side       INTEGER,   -- 1 if an area with no outline is all of its side, and not of unknown shape
   id_folded        TEXT,
   added_in         INTEGER NOT NULL REFERENCES change,
   CHECK ((board IS NOT NULL) + (component IS NOT NULL) + (part_view IS NOT NULL) = 1)
@@ -912,6 +915,10 @@ CREATE TABLE predefined_requirement_view_definition (
   dependent_group    INTEGER REFERENCES group_product_definition,
   reference_category TEXT,   -- one of the 46, without the last word: 'via'
   dependent_category TEXT,
+  reference_name        TEXT,   -- these four are of the plain groups
+  reference_description TEXT,
+  dependent_name        TEXT,
+  dependent_description TEXT,
   id_folded          TEXT,
   added_in           INTEGER NOT NULL REFERENCES change
 ) STRICT;
@@ -990,6 +997,52 @@ CREATE INDEX waiver_by_requirement ON violation_waiver (requirement);
 CREATE INDEX waiver_by_component ON violation_waiver (component);
 CREATE INDEX waiver_by_other_component ON violation_waiver (other_component);
 CREATE INDEX waiver_by_area ON violation_waiver (area);
+
+-- The next three tables are ours: the standard has no entity for them.
+
+-- What takes up room and is not the outline of a component: a body such as a heat sink, a drilled hole, or a
+-- further piece of a component's courtyard. Its outline is moved to (x, y). For that of a component, those and
+-- the side are as if the component lay on top at the origin.
+CREATE TABLE board_obstacle (
+  key       INTEGER PRIMARY KEY,
+  board     INTEGER NOT NULL REFERENCES assembly_module_design_view ON DELETE CASCADE,
+  type      TEXT NOT NULL CHECK (type IN ('body', 'hole', 'courtyard')),
+  id        TEXT NOT NULL,
+  component INTEGER REFERENCES assembly_component ON DELETE CASCADE,
+  side      TEXT NOT NULL CHECK (side IN ('top', 'bottom', 'both')),
+  outline   INTEGER REFERENCES shape_representation,
+  x         REAL NOT NULL,
+  y         REAL NOT NULL,
+  height    REAL,
+  of_layout INTEGER NOT NULL CHECK (of_layout IN (0, 1)),   -- if so, the next layout replaces it
+  id_folded TEXT,
+  added_in  INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX obstacle_by_board ON board_obstacle (board);
+CREATE INDEX obstacle_by_component ON board_obstacle (component) WHERE component IS NOT NULL;
+
+-- What the last layout said of an area that came with it. The next layout is compared with this, and so
+-- undoes no edit that was made by hand in between.
+CREATE TABLE layout_area (
+  key                  INTEGER PRIMARY KEY REFERENCES shape_aspect ON DELETE CASCADE,
+  name                 TEXT NOT NULL,   -- its first id, and that of its restriction's requirement
+  components_permitted INTEGER CHECK (components_permitted IN (0, 1)),   -- NULL if it had no restriction
+  maximum_height       REAL,
+  component            INTEGER REFERENCES assembly_component,   -- whose own keep-out it is; that one it spares
+  added_in             INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX layout_area_by_component ON layout_area (component) WHERE component IS NOT NULL;
+
+-- The board forbids overlap or overhang, and traces their violations to the requirement.
+CREATE TABLE clash_ban (
+  key         INTEGER PRIMARY KEY,
+  board       INTEGER NOT NULL REFERENCES assembly_module_design_view ON DELETE CASCADE,
+  rule        TEXT NOT NULL CHECK (rule IN ('overlap', 'overhang')),
+  requirement INTEGER NOT NULL REFERENCES predefined_requirement_view_definition,
+  added_in    INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX ban_by_board ON clash_ban (board);
+CREATE INDEX ban_by_requirement ON clash_ban (requirement);
 
 CREATE VIEW arm_mounting_restriction_area AS
   SELECT key, id AS element_name, board AS scope, mounting_surface, outline AS element_shape

@@ -75,6 +75,11 @@ std::vector<ModuleTable> placement_tables() {
          "placement_group IS NOT NULL"},
         {"the assignment of requirement <requirement> to requirement <requirement>",
          "requirement, other_requirement"}}},
+      {kObstacles, {{"obstacle <obstacle>", "key"}}},
+      {kAreaOrigins,
+       {{"<aspect>, which is the keep-out of component <component>", "key, component", kIsComponent},
+        {"what the layout says of <aspect>", "key"}}},
+      {kBans, {{"the ban on <word> on board <board>", "rule, board"}}},
       {kWaivers, {{"a waiver of requirement <requirement>", "requirement"}}},
   };
 }
@@ -86,7 +91,7 @@ Module placement_module() {
   return {
       .tables = placement_tables(),
       .namings = {&board_naming(), &component_naming(), &feature_naming(), &area_naming(), &group_naming(),
-                  &requirement_naming()},
+                  &requirement_naming(), &obstacle_naming()},
       .wordings = {{"outline", outline_words}, {"aspect", aspect_words}},
       .checkers = placement_checkers(),
       .dependences =

@@ -90,6 +90,11 @@ const Naming& area_naming() {
   return rows.naming();
 }
 
+const Naming& obstacle_naming() {
+  static const OnBoard rows("obstacle", kObstacles);
+  return rows.naming();
+}
+
 const Naming& group_naming() {
   static const OnBoard rows("group", kGroups);
   return rows.naming();

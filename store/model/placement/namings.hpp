@@ -8,6 +8,7 @@ const Naming& board_naming();
 const Naming& component_naming();
 const Naming& feature_naming();
 const Naming& area_naming();
+const Naming& obstacle_naming();
 const Naming& group_naming();
 const Naming& requirement_naming();
 

@@ -18,6 +18,9 @@ inline constexpr std::string_view kSpacedMembers = "applied_group_assignment";
 inline constexpr std::string_view kRestrictions = "component_placement_restriction_assignment";
 inline constexpr std::string_view kAssignments = "requirement_assignment";
 inline constexpr std::string_view kWaivers = "violation_waiver";
+inline constexpr std::string_view kObstacles = "board_obstacle";
+inline constexpr std::string_view kAreaOrigins = "layout_area";
+inline constexpr std::string_view kBans = "clash_ban";
 
 // A requirement's `type`, by RequirementType. A plain one has none.
 inline constexpr std::array<std::string_view, 4> kRequirementEntities{
