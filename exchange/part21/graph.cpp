@@ -11,12 +11,6 @@ namespace {
 
 using Kind = Token::Kind;
 
-bool is_named(const Attribute& attribute, std::string_view name) {
-  const std::size_t dot = name.find('.');
-  if (dot == std::string_view::npos) return attribute.name == name;
-  return attribute.name == name.substr(dot + 1) && attribute.owner->name == name.substr(0, dot);
-}
-
 template <typename Number>
 std::optional<Number> read_number(const Token* token) {
   if (token == nullptr) return std::nullopt;
@@ -80,7 +74,7 @@ Parameter Instance::operator[](std::string_view attribute) const {
   auto due = node_->entity->parameters.begin();
   for (const Token& token : Siblings(node_->parameters)) {
     if (due == node_->entity->parameters.end()) break;
-    if (is_named(**due++, attribute)) return {*graph_, token};
+    if ((*due++)->is_named(attribute)) return {*graph_, token};
   }
   return {};
 }
@@ -103,7 +97,7 @@ std::vector<Instance> Instance::users(std::string_view entity, std::string_view 
   for (std::span<const Graph::Use> uses = graph_->uses_of(node_->number); !uses.empty();) {
     const auto alike = std::ranges::equal_range(uses, uses.front().way, {}, &Graph::Use::way);
     const Graph::Way& way = graph_->ways_[uses.front().way];
-    if (is_named(*way.attribute, attribute) && way.entity->is(entity)) {
+    if (way.attribute->is_named(attribute) && way.entity->is(entity)) {
       for (const Graph::Use& use : alike) found.emplace_back(*graph_, graph_->nodes_[use.user]);
     }
     uses = uses.subspan(alike.size());

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "exchange/part21/conformance.hpp"
+#include "exchange/part21/editions.hpp"
 #include "exchange/part21/file_text.hpp"
 #include "exchange/part21/number_set.hpp"
 #include "exchange/part21/program.hpp"
@@ -236,7 +237,11 @@ class Reader {
         statement.complex ? join_parts(statement) : dictionary().find(statement.tokens[0].text());
     weigh_model(entity, statement.tokens[0].text());
     if (entity == nullptr) return;
-    const std::span<const Token> parameters = statement.complex ? joined_ : statement.tokens[0].inside();
+    std::span<const Token> parameters = statement.complex ? joined_ : statement.tokens[0].inside();
+    if (const Entity* meant = from_other_edition(dictionary(), *entity, parameters, joined_)) {
+      entity = meant;
+      parameters = joined_;
+    }
     if (!statement.abridged) check_parameters(*entity, parameters, statement.place, exchange_.findings);
 
     const bool geometric =
@@ -262,7 +267,9 @@ class Reader {
     joined_.clear();
     for (const Token& record : Siblings(statement.tokens)) {
       const Entity* part = dictionary().find(record.text());
-      if (part == nullptr || std::find(parts_.begin(), parts_.end(), part) != parts_.end()) continue;
+      if (part == nullptr) continue;
+      if (const Entity* meant = part_from_other_edition(dictionary(), *part, statement.tokens)) part = meant;
+      if (std::find(parts_.begin(), parts_.end(), part) != parts_.end()) continue;
       parts_.push_back(part);
       std::size_t count = 0;
       for (const Token& token : Siblings(record.inside())) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "exchange/part21/strings.hpp"
 #include "store/base/fail.hpp"
@@ -18,6 +19,18 @@ constexpr std::string_view kHeader =
     "FILE_NAME('','1970-01-01T00:00:00Z',(''),(''),{2},{2},'');\n"
     "FILE_SCHEMA({3});\n"
     "ENDSEC;\n";
+
+Argument fitted(const Attribute& attribute, const Argument& value) {
+  if (value.written() != "$") {
+    const bool lacks_list = attribute.count != Attribute::Count::one && !value.written().starts_with('(');
+    return lacks_list ? Argument::list({value}) : value;
+  }
+  if (attribute.optional) return value;
+  if (attribute.count == Attribute::Count::any_number) return Argument::list({});
+  if (attribute.type != Attribute::Type::text)
+    fail(ErrorCode::internal, "{}.{} needs a value", attribute.owner->name, attribute.name);
+  return "";
+}
 
 }  // namespace
 
@@ -71,7 +84,36 @@ Ref ExchangeWriter::add(std::string_view entity, Arguments arguments) {
 }
 
 Ref ExchangeWriter::share(std::string_view entity, Arguments arguments) {
-  const auto [entry, added] = shared_.try_emplace(spell(entity, arguments));
+  return write_once(spell(entity, arguments));
+}
+
+Ref ExchangeWriter::add_named(std::string_view entity, const NamedArguments& arguments) {
+  return write(spell(entity, in_order(entity, arguments)));
+}
+
+Ref ExchangeWriter::share_named(std::string_view entity, const NamedArguments& arguments) {
+  return write_once(spell(entity, in_order(entity, arguments)));
+}
+
+std::vector<Argument> ExchangeWriter::in_order(std::string_view name, const NamedArguments& arguments) {
+  const Entity& entity = entity_named(name);
+  std::vector<Argument> ordered;
+  ordered.reserve(entity.parameters.size());
+  auto unplaced =
+      std::ranges::count_if(arguments, [](const NamedArgument& each) { return !each.attribute.empty(); });
+  for (const Attribute* attribute : entity.parameters) {
+    if (entity.derives(*attribute)) continue;
+    const auto given = std::ranges::find_if(
+        arguments, [&](const NamedArgument& each) { return attribute->is_named(each.attribute); });
+    if (given != arguments.end()) --unplaced;
+    ordered.push_back(fitted(*attribute, given == arguments.end() ? std::nullopt : given->value));
+  }
+  if (unplaced > 0) fail(ErrorCode::internal, "{} lacks an attribute that it was given", name);
+  return ordered;
+}
+
+Ref ExchangeWriter::write_once(std::string body) {
+  const auto [entry, added] = shared_.try_emplace(std::move(body));
   if (added) entry->second = write(entry->first);
   return entry->second;
 }
@@ -93,12 +135,12 @@ const Entity& ExchangeWriter::entity_named(std::string_view name) {
   return entry->second = combine(parts);
 }
 
-std::string ExchangeWriter::spell(std::string_view name, Arguments arguments) {
+std::string ExchangeWriter::spell(std::string_view name, std::span<const Argument> arguments) {
   const Entity& entity = entity_named(name);
   if (arguments.size() + entity.derived.size() != entity.parameters.size()) {
     fail(ErrorCode::internal, "{} cannot be written with {} parameters", name, arguments.size());
   }
-  const Argument* argument = arguments.begin();
+  auto argument = arguments.begin();
   auto parameter = entity.parameters.begin();
   std::string text;
   const auto spell_record = [&](const Entity& record, std::size_t count) {

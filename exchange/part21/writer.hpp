@@ -4,6 +4,7 @@
 #include <functional>
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -45,6 +46,12 @@ class Argument {
   std::string written_;
 };
 
+struct NamedArgument {
+  std::string_view attribute;  // empty for one that the entity lacks, which is passed over
+  Argument value;
+};
+using NamedArguments = std::vector<NamedArgument>;
+
 struct Header {
   std::string description;
   std::string system;  // the program that writes the file
@@ -69,12 +76,19 @@ class ExchangeWriter {
   // As `add`, but an equal instance that this section has from `share` is used again.
   Ref share(std::string_view entity, Arguments arguments);
 
+  // The same by the names of attributes. One that is left out or unset is written as the schema allows: as
+  // `$`, empty text or an empty list. A single member stands for a list of one.
+  Ref add_named(std::string_view entity, const NamedArguments& arguments);
+  Ref share_named(std::string_view entity, const NamedArguments& arguments);
+
   void finish();
   [[nodiscard]] std::uint64_t instances() const { return last_.number; }
 
  private:
   const Entity& entity_named(std::string_view name);
-  std::string spell(std::string_view name, Arguments arguments);
+  std::string spell(std::string_view name, std::span<const Argument> arguments);
+  std::vector<Argument> in_order(std::string_view name, const NamedArguments& arguments);
+  Ref write_once(std::string body);
   Ref write(std::string_view body);
 
   Sink sink_;

@@ -287,6 +287,9 @@ const Kind& EntityKinds::get(Database& db, std::string_view word, Reach reach) {
   const std::pair<std::string, Reach> wanted(word, reach);
   if (const auto known = kinds_.find(wanted); known != kinds_.end()) return known->second;
   const part21::Entity* entity = part21::mim_dictionary().find(word);
+  // No table says that a product is of this subtype, so the name means what it does in AP242: a realized
+  // version.
+  if (word == "product_as_individual") return get(db, "product_as_realized", reach);
   if (entity != nullptr && entity->name != word) return get(db, entity->name, reach);
   return kinds_.emplace(wanted, make(db, word, reach)).first->second;
 }

@@ -76,6 +76,12 @@ void take_parameters(Entity& entity, const std::vector<const Entity*>& owners) {
 
 }  // namespace
 
+bool Attribute::is_named(std::string_view wanted) const {
+  if (!wanted.ends_with(name)) return false;
+  wanted.remove_suffix(name.size());
+  return wanted.empty() || (remove_suffix(wanted, '.') && wanted == owner->name);
+}
+
 bool Entity::is(std::string_view other) const {
   return std::any_of(lineage.begin(), lineage.end(), [&](const Entity* each) { return each->name == other; });
 }

@@ -22,6 +22,9 @@ struct Attribute {
   std::vector<const Entity*> targets;  // of a reference: it is to one of these, or to a subtype
   Count count = Count::one;
   bool optional = false;
+
+  // By its name alone, or as "group.name" where several supertypes have one of that name.
+  [[nodiscard]] bool is_named(std::string_view wanted) const;
 };
 
 struct Entity {
@@ -44,7 +47,7 @@ Entity combine(const std::vector<const Entity*>& parts);
 
 class Dictionary {
  public:
-  // Refers to `declarations`, whose notation entities.cpp describes.
+  // Refers to `declarations`, whose notation mim_entities.cpp describes.
   explicit Dictionary(std::string_view declarations);
   Dictionary(const Dictionary&) = delete;
   Dictionary& operator=(const Dictionary&) = delete;

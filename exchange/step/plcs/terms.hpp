@@ -2,6 +2,7 @@
 
 #include <array>
 #include <string_view>
+#include <utility>
 
 #include "exchange/part21/program.hpp"
 
@@ -24,6 +25,19 @@ inline constexpr std::array<KindTerms, 3> kKindTerms{{
 constexpr const KindTerms& terms_of(ProductKind kind) {
   return kKindTerms.at(static_cast<std::size_t>(kind));
 }
+
+// The `type` of a version of a unit or a slot, and its entity. The tables keep the spelling of their first
+// format.
+inline constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kStageEntities{{
+    {"product_as_planned", "product_as_planned"},
+    {"product_as_realised", "product_as_realized"},
+    {"attachment_slot_design", "attachment_slot_design"},
+    {"attachment_slot_as_planned", "attachment_slot_as_planned"},
+    {"attachment_slot_as_realized", "attachment_slot_as_realized"},
+}};
+
+// The words by which a PLCS file says that an attribute has no text.
+constexpr bool says_nothing(std::string_view text) { return text == "/IGNORE" || text == "/NULL"; }
 
 // Fixed by module 1276.
 inline constexpr std::string_view kGlobalRepresentation = "global location representation";

@@ -2,11 +2,55 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::part21 {
+
+Ref Spelling::relate(const Relation& kind, const Words& words, const Argument& from, const Argument& to,
+                     NamedArguments others) {
+  others.insert(others.end(), {{kind.label[0], words.id},
+                               {kind.label[1], words.name},
+                               {kind.label[2], words.description},
+                               {kind.from, from},
+                               {kind.to, to}});
+  return out.add_named(kind.entity, others);
+}
+
+Ref Spelling::add(const Relation& kind, const Words& words, const Argument& to, NamedArguments others) {
+  return relate(kind, words, std::nullopt, to, std::move(others));
+}
+
+Ref Spelling::property(Ref owner, std::string_view name, const Text& description,
+                       const std::vector<Ref>& items) {
+  const Ref value = representation(name, items);
+  const Ref property = add(mapping.property, {.name = std::string(name), .description = description}, owner);
+  relate(mapping.value, {}, property, value);
+  return property;
+}
+
+Ref Spelling::number(Ref owner, std::string_view name, const Text& description, double value) {
+  return property(owner, name, description, {number_item(name, value, counting_unit(name))});
+}
+
+Ref Spelling::remark(Ref owner, std::string_view name, std::string_view text) {
+  return property(owner, name, std::nullopt, {text_item(name, text)});
+}
+
+Ref Spelling::number_item(std::string_view name, double value, Ref unit) {
+  return relate(as(mapping.number_item, mapping.measure), {}, plain_number(value), unit, {{"name", name}});
+}
+
+Ref Spelling::text_item(std::string_view name, std::string_view text) {
+  return add(mapping.text_item, {.name = std::string(name)}, text);
+}
+
+Ref Spelling::count(double value) {
+  const Relation& kind = mapping.measure;
+  return out.share_named(kind.entity, {{kind.from, plain_number(value)}, {kind.to, counting_unit("each")}});
+}
 
 CivilTime civil_time(Millis instant) {
   namespace chrono = std::chrono;

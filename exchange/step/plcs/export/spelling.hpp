@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "exchange/part21/writer.hpp"
+#include "exchange/step/plcs/mapping.hpp"
 #include "exchange/step/plcs/terms.hpp"
 #include "store/model/locations/representations.hpp"
 
@@ -33,36 +34,63 @@ struct PlaceInItem {
 };
 using Representation = std::variant<GlobalPosition, Address, OrganizationCodes, PlaceInItem, GridPosition>;
 
-// How one schema says each thing that the tables hold. A `type` is as its table has it.
+// How one model says what the tables hold. What both say in one shape is written from the Mapping, and the
+// rest by the two subclasses.
 class Spelling {
  public:
+  Spelling(ExchangeWriter& writer, Model which)
+      : out(writer), model(which), mapping(which == Model::mim ? kMim : kArm) {}
   virtual ~Spelling() = default;
+
+  ExchangeWriter& out;
+  const Model model;
+  const Mapping& mapping;
+
+  // An instance of a row of the mapping. `others` are attributes that the row does not name.
+  Ref relate(const Relation& kind, const Words& words, const Argument& from, const Argument& to,
+             NamedArguments others = {});
+  // The same for a row that has no `from`, or for one of its subtypes.
+  Ref add(const Relation& kind, const Words& words, const Argument& to, NamedArguments others = {});
+  static Relation as(std::string_view subtype, Relation kind) {
+    kind.entity = subtype;
+    return kind;
+  }
+
+  // A property with one item, which is a `number_item` or a `text_item`. All three return the property.
+  Ref property(Ref owner, std::string_view name, const Text& description, const std::vector<Ref>& items);
+  // The unit of this number has the property's name.
+  Ref number(Ref owner, std::string_view name, const Text& description, double value);
+  Ref remark(Ref owner, std::string_view name, std::string_view text);
+  Ref number_item(std::string_view name, double value, Ref unit);
+  Ref text_item(std::string_view name, std::string_view text);
+  // Of a period that has at least one bound.
+  virtual void effectivity(Ref item, Period period) = 0;
+  virtual Ref instant(Millis when) = 0;
+  // A unit that is known by its name alone.
+  virtual Ref counting_unit(std::string_view name) = 0;
+  // The value of the attribute `role` of an assignment. In the MIM it is an instance of `entity`.
+  virtual Argument role(std::string_view entity, std::string_view name) = 0;
 
   // Whether a product of this kind needs the category of its kind.
   [[nodiscard]] virtual bool needs_category(ProductKind kind) const = 0;
-
   virtual Ref product(ProductKind kind, const Words& words) = 0;
   virtual void category(const Words& words, const std::vector<Ref>& products) = 0;
-  virtual Ref version(ProductKind kind, const Text& type, const Words& words, Ref product) = 0;
   virtual Ref view(ProductKind kind, const Words& words, const ViewContext& context, Ref version) = 0;
-  virtual void succession(const Text& type, const Words& words, Ref earlier, Ref later) = 0;
-  virtual void individual(Ref part, Ref unit) = 0;
-  virtual void usage(const Words& words, Ref parent, Ref child, const Text& designator,
-                     std::optional<double> quantity) = 0;
-
-  virtual void mounting(const Words& words, Ref host, Ref slot) = 0;
-  virtual Ref in_slot(const Words& words, Ref slot, Ref occupant) = 0;
+  virtual Ref usage(const Words& words, Ref parent, Ref child, const Text& designator,
+                    std::optional<Ref> quantity) = 0;
+  // A number of things.
+  Ref count(double value);
 
   virtual Ref location(const Words& words, const std::vector<Representation>& representations) = 0;
-  virtual Ref link(const Words& words, Ref relating, Ref related) = 0;
-  virtual void classification(const Words& words, std::string_view role, const std::vector<Ref>& items) = 0;
-  virtual Ref placing(const Text& description, Ref unit, Ref location) = 0;
+  virtual Ref assigned_class(const Words& words) = 0;
 
-  // Of a period that has at least one bound.
-  virtual void effectivity(Ref item, Period period) = 0;
-  // Both return the property. The unit of a number has the property's name.
-  virtual Ref number(Ref owner, std::string_view name, const Text& description, double value) = 0;
-  virtual Ref remark(Ref owner, std::string_view name, std::string_view text) = 0;
+ protected:
+  virtual Ref representation(std::string_view name, const std::vector<Ref>& items) = 0;
+  [[nodiscard]] virtual Argument plain_number(double value) const = 0;
+  [[nodiscard]] Relation view_of(ProductKind kind) const { return as(entities_of(kind).view, mapping.view); }
+  [[nodiscard]] const ProductEntities& entities_of(ProductKind kind) const {
+    return mapping.products.at(static_cast<std::size_t>(kind));
+  }
 };
 
 // Its products have the context of `application`.

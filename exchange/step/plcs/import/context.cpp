@@ -19,7 +19,7 @@ Import::Import(Writer& store, Exchange& file, Key source_key, const Opener& open
       graph(file.graph),
       is_arm(file.is_arm),
       is_export(file.is_export),
-      layout(is_arm ? kArmLayout : kMimLayout),
+      mapping(is_arm ? kArm : kMim),
       source(source_key),
       findings(file.findings),
       open_(open),
@@ -46,8 +46,8 @@ std::optional<Key> Import::row_of(Instance instance) const {
 }
 
 Instance Import::product_instance(Instance instance) const {
-  if (instance.is(layout.view.entity)) instance = instance.follow(layout.view.to);
-  if (instance.is(layout.version)) instance = instance.follow("of_product");
+  if (instance.is(mapping.view.entity)) instance = instance.follow(mapping.view.to);
+  if (instance.is(mapping.version.entity)) instance = instance.follow("of_product");
   return instance.is("product") ? instance : Instance();
 }
 
@@ -63,11 +63,11 @@ bool Import::is_of(Instance instance, ProductKind kind) const {
 }
 
 std::vector<Instance> Import::versions_of(Instance product) const {
-  return product.users(layout.version, "of_product");
+  return product.users(mapping.version.entity, "of_product");
 }
 
 std::vector<Instance> Import::views_of(Instance version) const {
-  return version.users(layout.view.entity, layout.view.to);
+  return version.users(mapping.view.entity, mapping.view.to);
 }
 
 Text Import::text(Instance instance, std::string_view attribute) const {

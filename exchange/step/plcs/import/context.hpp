@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "exchange/part21/reader.hpp"
-#include "exchange/step/plcs/import/layout.hpp"
+#include "exchange/step/plcs/mapping.hpp"
 #include "exchange/step/plcs/terms.hpp"
 #include "store/model/products/products.hpp"
 
@@ -31,7 +31,7 @@ class Import {
   const Graph& graph;
   const bool is_arm;
   const bool is_export;  // of a store, whose ids and names need no second guess
-  const Layout& layout;
+  const Mapping& mapping;
   const Key source;
   Findings& findings;
 

@@ -101,7 +101,7 @@ Millis bound_of(const Parameter& parameter, Millis open) {
 }
 
 Period period_of(const Import& import, Instance effectivity, Instance named_by) {
-  const Relation& dated = import.layout.period;
+  const Relation& dated = import.mapping.period;
   if (effectivity.is(dated.entity))
     return {bound_of(effectivity[dated.from], kDawn), bound_of(effectivity[dated.to], kForever)};
   const Instance interval = effectivity.follow("effectivity_period");
@@ -138,7 +138,7 @@ Period period_between(const std::vector<AssignedDate>& dates) {
 }
 
 std::vector<Validity> effective_periods(const Import& import, Instance item) {
-  const Relation& kind = import.layout.effectivity;
+  const Relation& kind = import.mapping.effectivity;
   std::vector<Validity> found;
   for (const Instance assignment : item.users(kind.entity, kind.to))
     found.push_back({period_of(import, assignment.follow(kind.from), assignment), is_plan(assignment)});
@@ -154,7 +154,7 @@ bool is_plan(Instance assignment) {
 }
 
 bool has_effectivity(const Import& import, Instance item) {
-  return std::ranges::any_of(std::array{import.layout.effectivity, kUsageEffectivity},
+  return std::ranges::any_of(std::array{import.mapping.effectivity, kUsageEffectivity},
                              [&](const Relation& kind) { return !item.users(kind.entity, kind.to).empty(); });
 }
 

@@ -8,11 +8,6 @@
 namespace stepstore::part21 {
 namespace {
 
-bool is_unit_version(Instance version) {
-  return version.is("product_as_planned") || version.is("product_as_individual") ||
-         version.is("product_as_individual_version");
-}
-
 bool is_slot_version(Instance version) {
   return version.is("attachment_slot_design") || version.is("attachment_slot_as_planned") ||
          version.is("attachment_slot_as_realized") || version.is("attachment_slot_version");
@@ -22,35 +17,35 @@ bool is_marked(const Category& category) { return category.instance.text("descri
 
 }  // namespace
 
-Kinds::Kinds(Import& import) : import_(import), layout_(import.layout) {
+Kinds::Kinds(Import& import) : import_(import), mapping_(import.mapping) {
   read_categories();
   mark_all("attachment_slot", ProductKind::slot);
   mark_all("product_as_individual", ProductKind::unit);
-  for (const Instance version : import_.graph.all(layout_.version)) {
+  for (const Instance version : import_.graph.all(mapping_.version.entity)) {
     if (is_slot_version(version)) mark(version, ProductKind::slot);
-    if (is_unit_version(version)) mark(version, ProductKind::unit);
+    if (version.is("product_as_individual_version")) mark(version, ProductKind::unit);
   }
   mark_members(ProductKind::slot);
   mark_members(ProductKind::unit);
-  for (const Relation& relation : {layout_.individual, layout_.individual_version}) {
+  for (const Relation& relation : {mapping_.individual, mapping_.individual_version}) {
     for (const Instance tie : import_.graph.all(relation.entity))
       mark(tie.follow(relation.to), ProductKind::unit);
     for (const Instance tie : import_.graph.all(relation.entity))
       mark(tie.follow(relation.from), ProductKind::part);
   }
-  for (const Instance mounting : import_.graph.all(layout_.mounting.entity)) {
-    if (of(mounting.follow(layout_.mounting.from)) != ProductKind::slot) {
-      mark(mounting.follow(layout_.mounting.to), ProductKind::slot);
+  for (const Instance mounting : import_.graph.all(mapping_.mounting.entity)) {
+    if (of(mounting.follow(mapping_.mounting.from)) != ProductKind::slot) {
+      mark(mounting.follow(mapping_.mounting.to), ProductKind::slot);
     }
   }
   mark_all("part", ProductKind::part);
   mark_members(ProductKind::part);
-  mark_beside_real_slots(layout_.mounting.entity, layout_.mounting.to, layout_.mounting.from);
-  mark_beside_real_slots(layout_.in_slot.entity, layout_.in_slot.from, layout_.in_slot.to);
+  mark_beside_real_slots(mapping_.mounting.entity, mapping_.mounting.to, mapping_.mounting.from);
+  mark_beside_real_slots(mapping_.in_slot.entity, mapping_.in_slot.from, mapping_.in_slot.to);
 }
 
 void Kinds::read_categories() {
-  for (const Relation& relation : {layout_.categorization, layout_.classification}) {
+  for (const Relation& relation : {mapping_.categorization, mapping_.classification}) {
     for (const Instance assignment : import_.graph.all(relation.entity)) {
       if (assignment.is("product_specific_parameter_value_assignment")) continue;  // a parameter of AP210
       const Instance category = relation.from.empty() ? assignment : assignment.follow(relation.from);
@@ -92,7 +87,7 @@ void Kinds::mark_members(ProductKind kind) {
 // Only a unit can have a realized slot, or be in one.
 void Kinds::mark_beside_real_slots(std::string_view entity, std::string_view slot, std::string_view other) {
   for (const Instance relation : import_.graph.all(entity)) {
-    if (!relation.follow(slot).follow(layout_.view.to).is("attachment_slot_as_realized")) continue;
+    if (!relation.follow(slot).follow(mapping_.view.to).is("attachment_slot_as_realized")) continue;
     if (!mark(relation.follow(other), ProductKind::unit)) continue;
     import_.findings.add(kAssumed, import_.product_instance(relation.follow(other)).place(),
                          "the product is taken for a unit, since it has or fills a realized slot");

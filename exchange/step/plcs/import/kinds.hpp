@@ -34,7 +34,7 @@ class Kinds {
   void mark_beside_real_slots(std::string_view entity, std::string_view slot, std::string_view other);
 
   Import& import_;
-  const Layout& layout_;
+  const Mapping& mapping_;
   std::vector<Category> categories_;
   std::unordered_map<std::uint64_t, ProductKind> kinds_;
 };

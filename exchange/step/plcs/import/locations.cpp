@@ -18,7 +18,7 @@ struct Classes {
 
 // Other programs have no role for the identifying category, so theirs is the first.
 Classes classes_of(const Import& import, Instance item) {
-  const Relation& kind = import.layout.classification;
+  const Relation& kind = import.mapping.classification;
   Classes classes;
   for (const Instance assignment : item.users(kind.entity, kind.to)) {
     const Text name = class_name(import, assignment.follow(kind.from));
@@ -93,8 +93,8 @@ Key location_at(const Import& import, Instance relation, std::string_view attrib
 }
 
 void add_link(Import& import, Instance link, std::map<std::string, Instance>& plain_names) {
-  const Key relating = location_at(import, link, import.layout.link.from);
-  const Key related = location_at(import, link, import.layout.link.to);
+  const Key relating = location_at(import, link, import.mapping.link.from);
+  const Key related = location_at(import, link, import.mapping.link.to);
   std::string name = name_or_class(import, link).value_or("");
   if (trim(name).empty()) name = "related to";
   if (const std::string term = as_term(name); !import.is_export && (term == kContains || term == kSameAs))
@@ -112,7 +112,7 @@ void add_link(Import& import, Instance link, std::map<std::string, Instance>& pl
 }
 
 void add_move(Import& import, Instance assignment, Key unit, Period period) {
-  const Key location = location_at(import, assignment, import.layout.placing.from);
+  const Key location = location_at(import, assignment, import.mapping.placing.from);
   Database& db = import.writer.db();
   constexpr std::string_view kSameInstant =
       "SELECT key, assigned_location FROM applied_location_assignment WHERE item = ?1 AND "
@@ -133,7 +133,7 @@ void add_move(Import& import, Instance assignment, Key unit, Period period) {
 }
 
 void add_moves(Import& import, Instance assignment) {
-  const std::string_view attribute = import.layout.placing.to;
+  const std::string_view attribute = import.mapping.placing.to;
   for (const Instance item :
        import.is_arm ? std::vector{assignment.follow(attribute)} : assignment.follow_all(attribute)) {
     if (!import.is_of(item, ProductKind::unit)) {
@@ -155,7 +155,7 @@ void add_moves(Import& import, Instance assignment) {
 void import_locations(Import& import) {
   add_locations(import);
   std::map<std::string, Instance> plain_names;
-  for (const Instance link : import.graph.all(import.layout.link.entity)) {
+  for (const Instance link : import.graph.all(import.mapping.link.entity)) {
     import.attempt(link, [&] { add_link(import, link, plain_names); });
   }
   for (const auto& [name, link] : plain_names) {
@@ -164,7 +164,7 @@ void import_locations(Import& import) {
         fmt::format("links called {} are kept as plain links; only \"{}\" and \"{}\" count for in and within",
                     quote(name), kContains, kSameAs));
   }
-  for (const Instance assignment : import.graph.all(import.layout.placing.entity)) {
+  for (const Instance assignment : import.graph.all(import.mapping.placing.entity)) {
     import.attempt(assignment, [&] { add_moves(import, assignment); });
   }
 }

@@ -22,7 +22,7 @@ Fields view_fields(const Import& import, Instance view, Key version) {
   for (const Instance name : view.users("name_attribute", "named_item")) {
     fields.push_back({"name", import.text(name, "attribute_value")});
   }
-  return import.label(view, import.layout.view_label, std::move(fields));
+  return import.label(view, import.mapping.view.label, std::move(fields));
 }
 
 // A part keeps all its versions and views. The first of each has the key of the part, and carries its slots.
@@ -144,10 +144,10 @@ void import_products(Import& import) {
     import.tick();
     if (!import.claimed.contains(product.number())) add_product(import, product, kinds);
   }
-  for (const Instance view : import.graph.all(import.layout.view.entity)) {
+  for (const Instance view : import.graph.all(import.mapping.view.entity)) {
     if (!import.product_instance(view)) import.leave_in_source(view, "it leads to no product");
   }
-  for (const Relation& relation : {import.layout.individual, import.layout.individual_version}) {
+  for (const Relation& relation : {import.mapping.individual, import.mapping.individual_version}) {
     for (const Instance tie : import.graph.all(relation.entity)) {
       import.attempt(tie, [&] { tie_to_part(import, tie.follow(relation.from), tie.follow(relation.to)); });
     }

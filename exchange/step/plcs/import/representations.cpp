@@ -38,7 +38,7 @@ PlaceInProduct place_in(const Import& import, Instance item, const Text& code, T
   const ImportedProduct* product = import.product_of(item);
   if (product == nullptr || product->kind == ProductKind::slot)
     fail(ErrorCode::invalid, "the place is in no part or unit");
-  return {product->key, item.is(import.layout.version) ? import.row_of(item) : std::nullopt,
+  return {product->key, item.is(import.mapping.version.entity) ? import.row_of(item) : std::nullopt,
           code.value_or(""), std::move(name)};
 }
 

@@ -46,20 +46,20 @@ struct Placed {
 
 class SlotImport {
  public:
-  explicit SlotImport(Import& import) : import_(import), layout_(import.layout), writer_(import.writer) {}
+  explicit SlotImport(Import& import) : import_(import), mapping_(import.mapping), writer_(import.writer) {}
 
   void run() {
-    for_all(layout_.mounting, &SlotImport::note_mounting);
+    for_all(mapping_.mounting, &SlotImport::note_mounting);
     bool any = false;
     for (const Instance product : import_.graph.all("product")) {
       if (!import_.is_of(product, ProductKind::slot)) continue;
       add_versions(product);
       any = true;
     }
-    for_all(layout_.design_to_planned, &SlotImport::link_to_design<Stage::planned>);
-    for_all(layout_.design_to_realized, &SlotImport::link_to_design<Stage::realized>);
-    for_all(layout_.planned_to_realized, &SlotImport::label_realization);
-    for_all(layout_.in_slot, &SlotImport::add_in_slot);
+    for_all(mapping_.design_to_planned, &SlotImport::link_to_design<Stage::planned>);
+    for_all(mapping_.design_to_realized, &SlotImport::link_to_design<Stage::realized>);
+    for_all(mapping_.planned_to_realized, &SlotImport::label_realization);
+    for_all(mapping_.in_slot, &SlotImport::add_in_slot);
     for (const Instance product : any ? import_.graph.all("product") : std::vector<Instance>()) {
       import_.tick();
       if (import_.is_of(product, ProductKind::unit))
@@ -87,7 +87,7 @@ class SlotImport {
           fmt::format("the two views of this {} are the wrong way round, and are read as meant",
                       relation.entity().name));
     }
-    const bool views = slot.is(layout_.view.entity) && other.is(layout_.view.entity);
+    const bool views = slot.is(mapping_.view.entity) && other.is(mapping_.view.entity);
     if (!views || !import_.is_of(slot, ProductKind::slot) || !import_.row_of(other) ||
         import_.is_of(other, ProductKind::slot)) {
       fail(ErrorCode::rule, "it does not join the view of a slot and that of a part or a unit");
@@ -96,7 +96,7 @@ class SlotImport {
 
   void note_mounting(Instance mounting, Instance host, Instance slot) {
     require_slot_and_other(mounting, slot, host);
-    const Instance version = slot.follow(layout_.view.to);
+    const Instance version = slot.follow(mapping_.view.to);
     const ImportedProduct& product = *import_.product_of(host);
     std::vector<Host>& hosts = hosts_[version.number()];
     if (stated_stage(version).value_or(Stage::design) != Stage::design) {
@@ -116,7 +116,7 @@ class SlotImport {
   // A planned version and the realized one are on one unit, so a file may name it for only one of them.
   std::vector<Host> hosts_of(Instance version) {
     if (!hosts_[version.number()].empty()) return hosts_[version.number()];
-    const Relation& kind = layout_.planned_to_realized;
+    const Relation& kind = mapping_.planned_to_realized;
     for (const auto& [near, far] : {std::pair(kind.from, kind.to), std::pair(kind.to, kind.from)}) {
       for (const Instance relation : version.users(kind.entity, near)) {
         const Instance twin = relation.follow(far);
@@ -230,9 +230,9 @@ class SlotImport {
     const auto predecessors = [&](Instance version) {
       int count = 0;
       for (; count < kMaxRevisions; ++count) {
-        const std::vector<Instance> earlier = version.users(layout_.revision.entity, layout_.revision.to);
+        const std::vector<Instance> earlier = version.users(mapping_.revision.entity, mapping_.revision.to);
         if (earlier.empty()) break;
-        version = earlier.front().follow(layout_.revision.from);
+        version = earlier.front().follow(mapping_.revision.from);
       }
       return count;
     };
@@ -248,7 +248,7 @@ class SlotImport {
 
   void require_succession(Instance earlier, Stage from, Instance later, Stage to) {
     if (!import_.is_of(earlier, ProductKind::slot) || !import_.is_of(later, ProductKind::slot) ||
-        !earlier.is(layout_.version) || !later.is(layout_.version)) {
+        !earlier.is(mapping_.version.entity) || !later.is(mapping_.version.entity)) {
       fail(ErrorCode::rule, "it does not join two versions of a slot");
     }
     if (import_.product_of(earlier) != import_.product_of(later)) {
@@ -294,14 +294,14 @@ class SlotImport {
     require_slot_and_other(in_slot, slot, occupant);
     const ImportedProduct& product = *import_.product_of(occupant);
     const bool fits_design = product.kind == ProductKind::part;
-    std::vector<Placed> targets = placed(slot.follow(layout_.view.to));
+    std::vector<Placed> targets = placed(slot.follow(mapping_.view.to));
     std::erase_if(targets, [&](const Placed& each) { return (each.stage == Stage::design) != fits_design; });
     if (fits_design) {
       if (targets.empty())
         fail(ErrorCode::rule, "a planned or realized slot holds units, and #{} is a part's view",
              occupant.number());
       for (const Placed& design : targets) {
-        import_.relabel({layout_.in_slot.entity, accept_part(writer_, design.key, product.key)}, in_slot);
+        import_.relabel({mapping_.in_slot.entity, accept_part(writer_, design.key, product.key)}, in_slot);
       }
       if (has_effectivity(import_, in_slot)) {
         import_.findings.add(
@@ -317,7 +317,7 @@ class SlotImport {
   }
 
   void add_stays(Instance in_slot, const Placed& slot, const ImportedProduct& unit) {
-    const Text reason = import_.text(property_named(import_, in_slot, kRemovalReason), layout_.words);
+    const Text reason = import_.text(property_named(import_, in_slot, kRemovalReason), mapping_.text_item.to);
     const std::vector<Validity> validities = validities_of(import_, in_slot);
     const auto only_planned = [&](const Validity& each) {
       return each.planned || slot.stage == Stage::planned;
@@ -332,13 +332,13 @@ class SlotImport {
     for (const Validity& each : validities) {
       const Stay stay{unit.key, slot.key, each.period, reason};
       const Key key = only_planned(each) ? plan(writer_, stay) : add_installation(writer_, stay);
-      import_.relabel({layout_.in_slot.entity, key}, in_slot);
+      import_.relabel({mapping_.in_slot.entity, key}, in_slot);
       import_.origins.emplace_back(key, in_slot.number());
     }
   }
 
   Import& import_;
-  const Layout& layout_;
+  const Mapping& mapping_;
   Writer& writer_;
   // By the number of a version.
   std::unordered_map<std::uint64_t, std::vector<Host>> hosts_;

@@ -15,7 +15,7 @@ constexpr Topic kBareQuantity{"bare quantity", false};
 constexpr Topic kOtherFile{"other file", false};
 
 bool is_part_view(const Import& import, Instance view) {
-  return view.is(import.layout.view.entity) && import.is_of(view, ProductKind::part);
+  return view.is(import.mapping.view.entity) && import.is_of(view, ProductKind::part);
 }
 
 void mark_incomplete(Import& import, Instance view) {
@@ -32,7 +32,7 @@ std::optional<double> usage_quantity(Import& import, Instance usage) {
   }
   const auto quantity = measure["value_component"].number();
   if (!quantity || *quantity <= 0) {
-    mark_incomplete(import, usage.follow(import.layout.usage.from));
+    mark_incomplete(import, usage.follow(import.mapping.usage.from));
     fail(ErrorCode::invalid, "a quantity must be a number above 0");
   }
   if (const Text unit = physical_unit_of(import, measure)) {
@@ -43,8 +43,8 @@ std::optional<double> usage_quantity(Import& import, Instance usage) {
 }
 
 void add_usage(Import& import, Instance usage) {
-  const Instance parent = usage.follow(import.layout.usage.from);
-  const Instance child = usage.follow(import.layout.usage.to);
+  const Instance parent = usage.follow(import.mapping.usage.from);
+  const Instance child = usage.follow(import.mapping.usage.to);
   if (!is_part_view(import, parent) || !is_part_view(import, child)) {
     const Instance owner = import.product_instance(parent);
     if (owner && import.claimed.contains(owner.number())) return;
@@ -54,10 +54,10 @@ void add_usage(Import& import, Instance usage) {
   const Fields fields{{"type", import.type_of(usage, kUsages)},
                       {"relating_product_definition", import.row_of(parent)},
                       {"related_product_definition", import.row_of(child)},
-                      {"reference_designator", import.text(usage, import.layout.designator)},
+                      {"reference_designator", import.text(usage, import.mapping.designator)},
                       {"quantity", usage_quantity(import, usage)}};
   const Key key = import.writer.insert(kUsages, import.serial_key(usage),
-                                       import.label(usage, import.layout.usage_label, fields));
+                                       import.label(usage, import.mapping.usage.label, fields));
   import.bind(usage, key);
   import.origins.emplace_back(key, usage.number());
   if (has_effectivity(import, usage))
@@ -71,7 +71,7 @@ bool is_promised(Instance usage) {
 }
 
 bool is_of_child(const Import& import, Instance usage) {
-  return usage.is(import.layout.usage.entity) ||
+  return usage.is(import.mapping.usage.entity) ||
          (usage.is("quantified_assembly_component_usage") && !is_promised(usage) &&
           !usage.is("specified_higher_usage_occurrence"));
 }
@@ -80,7 +80,7 @@ bool is_of_child(const Import& import, Instance usage) {
 void mark_if_defined_elsewhere(Import& import, Instance view) {
   for (const Instance reference : view.users("applied_document_reference", "items")) {
     const std::string_view file = reference.follow("assigned_document").text("id");
-    if (!has_step_suffix(file) || !view.users(import.layout.usage.entity, import.layout.usage.from).empty())
+    if (!has_step_suffix(file) || !view.users(import.mapping.usage.entity, import.mapping.usage.from).empty())
       continue;
     mark_incomplete(import, view);
     import.findings.add(
@@ -93,7 +93,7 @@ void mark_if_defined_elsewhere(Import& import, Instance view) {
 }  // namespace
 
 void import_usages(Import& import) {
-  for (const Instance usage : import.graph.all(import.layout.any_usage)) {
+  for (const Instance usage : import.graph.all(import.mapping.any_usage)) {
     if (import.claimed.contains(usage.number())) continue;
     if (is_of_child(import, usage)) {
       import.attempt(usage, [&] { add_usage(import, usage); });
@@ -101,7 +101,7 @@ void import_usages(Import& import) {
       import.leave_in_source(usage, "it names no direct child");
     }
   }
-  for (const Instance view : import.graph.all(import.layout.view.entity)) {
+  for (const Instance view : import.graph.all(import.mapping.view.entity)) {
     if (!is_part_view(import, view)) continue;
     if (property_named(import, view, kIncomplete)) mark_incomplete(import, view);
     mark_if_defined_elsewhere(import, view);

@@ -52,7 +52,7 @@ std::optional<MeasureUnit> size_of(const Import& import, Instance unit, int conv
   const Instance conversion = unit.follow("conversion_factor");
   const auto factor = conversion["value_component"].number();
   auto size = factor && conversions < kMaxConversions
-                  ? size_of(import, conversion.follow(import.layout.unit), conversions + 1)
+                  ? size_of(import, conversion.follow(import.mapping.measure.to), conversions + 1)
                   : std::nullopt;
   if (size) size->size *= *factor;
   // Files round the factor of a degree, so the name counts where the factor roughly bears it out.
@@ -67,7 +67,7 @@ std::vector<Instance> classes_assigned_to(Instance item) {
 }
 
 std::vector<Instance> identifications_of(const Import& import, Instance item) {
-  return item.users(import.layout.identification.entity, import.layout.identification.to);
+  return item.users(import.mapping.identification.entity, import.mapping.identification.to);
 }
 
 bool gives_name(Instance identification) { return has_word(role_of(identification), {"name", "title"}); }
@@ -79,7 +79,7 @@ std::optional<MeasureUnit> size_of_unit(const Import& import, Instance unit) { r
 Quantity quantity_of(const Import& import, Instance measure) {
   const auto value = measure["value_component"].number();
   if (!value) fail(ErrorCode::invalid, "a measure is missing or has no number");
-  const auto unit = size_of(import, measure.follow(import.layout.unit));
+  const auto unit = size_of(import, measure.follow(import.mapping.measure.to));
   if (!unit || !std::isfinite(*value * unit->size)) {
     fail(ErrorCode::invalid, "#{} is in no known unit of length or angle", measure.number());
   }
@@ -92,8 +92,8 @@ Quantity quantity_of(const Import& import, Instance measure) {
 }
 
 Text physical_unit_of(const Import& import, Instance measure) {
-  if (!measure[import.layout.unit]) return std::nullopt;
-  const Instance unit = measure.follow(import.layout.unit);
+  if (!measure[import.mapping.measure.to]) return std::nullopt;
+  const Instance unit = measure.follow(import.mapping.measure.to);
   if (unit.is("si_unit")) return ascii_lower(unit["prefix"].enumeration() + unit["name"].enumeration());
   if (Text name = name_or_class(import, unit)) {
     const bool counts =
@@ -103,7 +103,7 @@ Text physical_unit_of(const Import& import, Instance measure) {
   }
   const bool is_bare = unit && (unit.is("context_dependent_unit") || unit.entity().supertypes.empty());
   if (is_bare && !unit.is("derived_unit")) return std::nullopt;
-  return fmt::format("the unit #{}", measure[import.layout.unit].reference().value_or(0));
+  return fmt::format("the unit #{}", measure[import.mapping.measure.to].reference().value_or(0));
 }
 
 std::string as_term(std::string_view written) { return replace_all(ascii_lower(trim(written)), "_", " "); }
@@ -129,13 +129,13 @@ Instance identification_of(const Import& import, Instance item) {
 }
 
 Text assigned_id(const Import& import, Instance item) {
-  return import.text(identification_of(import, item), import.layout.identification.from);
+  return import.text(identification_of(import, item), import.mapping.identification.from);
 }
 
 Text assigned_name(const Import& import, Instance item) {
   const std::vector<Instance> found = identifications_of(import, item);
   const auto naming = std::ranges::find_if(found, gives_name);
-  return naming == found.end() ? std::nullopt : import.text(*naming, import.layout.identification.from);
+  return naming == found.end() ? std::nullopt : import.text(*naming, import.mapping.identification.from);
 }
 
 std::string role_of(Instance assignment) {
@@ -157,11 +157,11 @@ bool has_word(std::string_view role, std::initializer_list<std::string_view> wor
 }
 
 std::vector<Property> properties_of(const Import& import, Instance owner) {
-  const Layout& layout = import.layout;
+  const Mapping& mapping = import.mapping;
   std::vector<Property> found;
-  for (const Instance property : owner.users(layout.property.entity, layout.property.to)) {
-    for (const Instance link : property.users(layout.value.entity, layout.value.from)) {
-      const Instance representation = link.follow(layout.value.to);
+  for (const Instance property : owner.users(mapping.property.entity, mapping.property.to)) {
+    for (const Instance link : property.users(mapping.value.entity, mapping.value.from)) {
+      const Instance representation = link.follow(mapping.value.to);
       const std::vector<Instance> items = representation.follow_all("items");
       if (representation)
         found.push_back({property, link, representation, items.empty() ? Instance() : items.front()});
