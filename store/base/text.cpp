@@ -6,8 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
-#include <memory>
 
 namespace stepstore {
 namespace {
@@ -45,17 +43,6 @@ bool is_utf8(std::string_view text) {
   bool valid = true;
   for_each_character(text, [&](utf8proc_int32_t c, std::string_view) { valid = valid && c != kInvalid; });
   return valid;
-}
-
-std::string fold(std::string_view text) {
-  if (is_ascii(text)) return ascii_lower(text);
-  utf8proc_uint8_t* folded = nullptr;
-  const utf8proc_ssize_t length =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &folded,
-                   static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
-  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(folded, &std::free);
-  if (length < 0) return ascii_lower(text);
-  return {reinterpret_cast<const char*>(folded), static_cast<std::size_t>(length)};
 }
 
 std::string ascii_lower(std::string_view text) {
