@@ -251,6 +251,10 @@ bool stepstore_in_transaction(const stepstore_store* store) {
   return store != nullptr && store->store.in_transaction();
 }
 
+void stepstore_set_autocommit(stepstore_store* store, bool on) {
+  if (store != nullptr) store->store.set_autocommit(on);
+}
+
 void stepstore_cancel(stepstore_store* store) {
   if (store != nullptr) store->store.cancel();
 }
@@ -272,6 +276,11 @@ void stepstore_parameters_add_text(stepstore_parameters* parameters, const char*
 
 void stepstore_parameters_add_instant(stepstore_parameters* parameters, int64_t milliseconds) {
   add(parameters, Instant(std::chrono::milliseconds(milliseconds)));
+}
+
+void stepstore_parameters_add_list(stepstore_parameters* parameters, const stepstore_parameters* items) {
+  if (items == nullptr) return add(parameters, Null());
+  fill_in(parameters, [&] { parameters->values.emplace_back(List(values_of(items))); });
 }
 
 void stepstore_parameters_free(stepstore_parameters* parameters) { delete parameters; }

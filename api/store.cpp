@@ -94,6 +94,8 @@ Result Store::sql(std::string_view text) {
 
 bool Store::in_transaction() const noexcept { return state_->session->connection().in_group(); }
 
+void Store::set_autocommit(bool on) noexcept { state_->session->set_autocommit(on); }
+
 void Store::cancel() noexcept { state_->session->cancel(); }
 
 Completions complete(Store& store, std::string_view text) {

@@ -57,6 +57,11 @@ std::string summary_of(const ParsedStatement& statement, const Parameters& param
   return std::string(trim(summary));
 }
 
+// A dry run leaves nothing to commit, and the other two fill a new store by themselves.
+bool may_begin_group(const StatementForm& form, const Call& call) {
+  return !call.has("dry") && verb_of(form) != "restore" && verb_of(form) != "recover";
+}
+
 }  // namespace
 
 Session::Session(const std::string& path, Options options)
@@ -160,10 +165,17 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
   read_out_cursors();
   if (form.effect != Effect::writes) return open(handle(form, call));
   Answer answer;
-  connection_.write(summary_of(statement, parameters, call), call.reason(), [&](Writer& writer) {
-    call.set_writer(writer);
-    answer = handle(form, call);
-  });
+  const bool begins_group = !autocommit_ && !connection_.in_group() && may_begin_group(form, call);
+  if (begins_group) connection_.begin({});
+  try {
+    connection_.write(summary_of(statement, parameters, call), call.reason(), [&](Writer& writer) {
+      call.set_writer(writer);
+      answer = handle(form, call);
+    });
+  } catch (...) {
+    if (begins_group && connection_.in_group()) connection_.rollback();  // it would only keep the lock
+    throw;
+  }
   return open(std::move(answer));
 }
 

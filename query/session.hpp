@@ -36,6 +36,7 @@ class Session final : private Monitor {
   // Forgets an earlier `cancel`, and starts the clock.
   void start();
   void cancel() noexcept { cancelled_ = true; }
+  void set_autocommit(bool on) noexcept { autocommit_ = on; }
   // Rolls back an open group.
   void close() noexcept;
 
@@ -56,6 +57,7 @@ class Session final : private Monitor {
   std::atomic<bool> cancelled_ = false;
   std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
   bool running_ = false;
+  bool autocommit_ = true;
   Connection connection_;
   EntityKinds entities_;
   std::vector<std::weak_ptr<Cursor>> cursors_;

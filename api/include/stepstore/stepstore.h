@@ -97,6 +97,8 @@ stepstore_store* stepstore_open(const char* path, const stepstore_options* optio
 // Rolls back an open `begin`. The file stays open until the store's statements and results are freed too.
 void stepstore_close(stepstore_store* store);
 bool stepstore_in_transaction(const stepstore_store* store);
+// It is on at first. While it is off, a change outside a group begins one, as DB-API and JDBC expect.
+void stepstore_set_autocommit(stepstore_store* store, bool on);
 // Makes the running statement, if any, fail. Safe in a signal handler, and on any thread until the store
 // closes.
 void stepstore_cancel(stepstore_store* store);
@@ -113,6 +115,8 @@ void stepstore_parameters_add_real(stepstore_parameters* parameters, double valu
 void stepstore_parameters_add_text(stepstore_parameters* parameters, const char* text);
 // Milliseconds since 1970-01-01T00:00:00Z.
 void stepstore_parameters_add_instant(stepstore_parameters* parameters, int64_t milliseconds);
+// One parameter, as for `id in ?`: a copy of the values in `items`, which hold no list. NULL adds a null.
+void stepstore_parameters_add_list(stepstore_parameters* parameters, const stepstore_parameters* items);
 void stepstore_parameters_free(stepstore_parameters* parameters);
 
 // Statements. `parameters` may be NULL if there is no `?`.

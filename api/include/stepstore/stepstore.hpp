@@ -61,6 +61,7 @@ enum class Shape {
 };
 
 // Values for the `?` of a statement, in order. They stand for names, literals and times, never for syntax.
+// A List stands for the values of `in ?`.
 using Parameters = std::vector<Value>;
 
 // Rows, computed as they are read. A result keeps its store open, and holds a read lock until its last row
@@ -125,6 +126,9 @@ class Store {
   Result sql(std::string_view text);
 
   [[nodiscard]] bool in_transaction() const noexcept;
+  // It is on at first. While it is off, a change outside a group begins one, as DB-API and JDBC expect. What
+  // cannot be part of a group, such as `merge`, still commits by itself.
+  void set_autocommit(bool on) noexcept;
 
   // Makes the running statement, if any, fail with ErrorCode::cancelled. Safe in a signal handler.
   void cancel() noexcept;
