@@ -2,6 +2,7 @@
 # the users of the static library.
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(SQLite3 3.38 REQUIRED)
 find_package(SQLiteCpp REQUIRED)
 find_package(fmt 9 REQUIRED)
@@ -22,18 +23,16 @@ endif()
 
 set(STEPSTORE_HEADER_DIRECTORIES ${PEGTL_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
 set(STEPSTORE_DEPENDENCIES
-  SQLiteCpp SQLite::SQLite3 fmt::fmt zstd::libzstd_shared Boost::headers PkgConfig::StepstoreDeps Threads::Threads)
+  SQLiteCpp SQLite::SQLite3 fmt::fmt zstd::libzstd_shared Boost::headers PkgConfig::StepstoreDeps
+  Threads::Threads Iconv::Iconv)
 # The same for stepstore.pc. As Requires.private, users of the shared library would have to install them too.
 set(STEPSTORE_STATIC_LINK_FLAGS "-lSQLiteCpp -lsqlite3 -lfmt -lzstd -lGeographicLib -lsodium -lutf8proc")
 
 if(STEPSTORE_EXCHANGE)
   find_package(ZLIB REQUIRED)
   find_package(EXPAT REQUIRED)
-  find_package(Iconv REQUIRED)
-  find_library(CCTZ_LIBRARY cctz REQUIRED)
-  pkg_check_modules(StepstoreExchangeDeps REQUIRED IMPORTED_TARGET minizip uchardet)
-  list(APPEND STEPSTORE_DEPENDENCIES
-    ZLIB::ZLIB EXPAT::EXPAT Iconv::Iconv ${CCTZ_LIBRARY} PkgConfig::StepstoreExchangeDeps)
-  string(APPEND STEPSTORE_STATIC_LINK_FLAGS " -lminizip -lz -lexpat -luchardet -lcctz")
+  pkg_check_modules(StepstoreExchangeDeps REQUIRED IMPORTED_TARGET libzip minizip uchardet)
+  list(APPEND STEPSTORE_DEPENDENCIES ZLIB::ZLIB EXPAT::EXPAT PkgConfig::StepstoreExchangeDeps)
+  string(APPEND STEPSTORE_STATIC_LINK_FLAGS " -lzip -lminizip -lz -lexpat -luchardet")
 endif()
 string(APPEND STEPSTORE_STATIC_LINK_FLAGS " -lstdc++ -lm")

@@ -8,6 +8,9 @@ if(WIN32)
 else()
   list(FILTER library_sources EXCLUDE REGEX "_windows\\.cpp$")
 endif()
+if(ANDROID AND NOT STEPSTORE_EXCHANGE)  # only exchange/ needs iconv, which came with Android 9
+  list(FILTER library_sources EXCLUDE REGEX "/code_pages_posix\\.cpp$")
+endif()
 
 # Takes out of the list each file that includes a header of exchange/.
 function(stepstore_drop_users_of_exchange sources)
@@ -25,5 +28,4 @@ if(STEPSTORE_EXCHANGE)
   list(APPEND library_sources ${exchange_sources})
 else()
   stepstore_drop_users_of_exchange(library_sources)
-  list(FILTER library_sources EXCLUDE REGEX "/platform/(code_pages|time_zones)\\.cpp$")
 endif()

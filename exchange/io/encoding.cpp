@@ -28,7 +28,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kMarks{{
 // Strict Shift-JIS has a yen sign in place of the backslash, which is not what Windows writes.
 std::string iconv_name(std::string_view encoding) {
   const std::string name = ascii_lower(encoding);
-  return name == "shift-jis" || name == "shift_jis" || name == "sjis" ? "CP932" : name;
+  return name == "shift-jis" || name == "shift_jis" || name == "sjis" ? "cp932" : name;
 }
 
 // The system's, for an encoding that it has, and giving only valid UTF-8.

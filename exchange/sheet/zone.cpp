@@ -14,12 +14,6 @@ std::vector<std::string> zone_names() {
   return attempt_io("read the time zones in", platform::time_zone_directory(), platform::time_zone_names);
 }
 
-platform::Showing showing_in(const std::string& zone, Millis local) {
-  const std::optional<platform::Showing> showing = platform::when_clocks_showed(zone, local);
-  if (!showing) fail(ErrorCode::io, "cannot read the time zone {}", quote(zone));
-  return *showing;
-}
-
 }  // namespace
 
 Zone::Zone(std::string_view name) {
@@ -31,6 +25,7 @@ Zone::Zone(std::string_view name) {
   for (const std::string& zone : zone_names()) {
     if (equal_ignoring_ascii_case(zone, name)) {
       name_ = zone;
+      rules_ = std::make_shared<ZoneRules>(ZoneRules::of_zone(zone));
       return;
     }
     nearest.consider(zone, quote(zone));
@@ -42,9 +37,9 @@ Zone::Zone(std::string_view name) {
 }
 
 Millis Zone::instant(Millis local) const {
-  if (name_.empty()) return local - offset_;
-  using Count = platform::Showing::Count;
-  const platform::Showing showing = showing_in(name_, local);
+  if (!rules_) return local - offset_;
+  using Count = ZoneRules::Showing::Count;
+  const ZoneRules::Showing showing = rules_->when_clocks_showed(local);
   if (showing.count != Count::once) {
     fail(ErrorCode::invalid, "is a time that the clocks of {} {}; write its offset after it", name_,
          showing.count == Count::twice ? "showed twice" : "skipped");
@@ -53,7 +48,7 @@ Millis Zone::instant(Millis local) const {
 }
 
 Millis Zone::start_of_day(Millis local_midnight) const {
-  return name_.empty() ? local_midnight - offset_ : showing_in(name_, local_midnight).first;
+  return !rules_ ? local_midnight - offset_ : rules_->when_clocks_showed(local_midnight).first;
 }
 
 }  // namespace stepstore::sheet

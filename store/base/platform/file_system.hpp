@@ -8,7 +8,7 @@
 
 // This folder holds every call that the library makes to the operating system, SQLite's own aside. What
 // differs between systems is written twice, in a file that ends in _posix and one that ends in _windows, and
-// the build takes one of them. Code pages and time zones serve only exchange/, and the core leaves them out.
+// the build takes one of them.
 //
 // A path is UTF-8 on every system. A failure is a std::system_error with no path in it: store/base/files.hpp
 // builds on this header, and gives errors that a user can read.
@@ -91,6 +91,8 @@ bool is_relative(std::string_view path);
 // Absolute, and with no link, "." or ".." in it. Empty if there is no such file.
 std::string real_path(const std::string& path);
 
+// Empty if the variable is not set.
+std::string environment(const std::string& variable);
 // The system's words for one of its own error numbers, as SQLite hands them on.
 std::string describe_error(int number);
 

@@ -138,7 +138,7 @@ void sync_directory(const std::string& path) {
 
 std::string temporary_directory() {
   for (const char* variable : {"TMPDIR", "TMP", "TEMP", "TEMPDIR"}) {
-    if (const char* path = std::getenv(variable); path != nullptr && *path != '\0') return path;
+    if (std::string path = environment(variable); !path.empty()) return path;
   }
   return "/tmp";
 }
@@ -149,6 +149,11 @@ std::string real_path(const std::string& path) {
   const auto release = [](char* text) { std::free(text); };
   const std::unique_ptr<char, decltype(release)> real(::realpath(path.c_str(), nullptr), release);
   return real ? real.get() : "";
+}
+
+std::string environment(const std::string& variable) {
+  const char* value = std::getenv(variable.c_str());
+  return value != nullptr ? value : "";
 }
 
 std::string describe_error(int number) { return std::generic_category().message(number); }

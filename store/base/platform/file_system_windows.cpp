@@ -205,6 +205,12 @@ std::string real_path(const std::string& path) {
       [&](wchar_t* text, DWORD room) { return ::GetFinalPathNameByHandleW(file.get(), text, room, 0); }));
 }
 
+std::string environment(const std::string& variable) {
+  const std::wstring name(variable.begin(), variable.end());
+  return narrow(
+      filled([&](wchar_t* text, DWORD room) { return ::GetEnvironmentVariableW(name.c_str(), text, room); }));
+}
+
 std::string describe_error(int number) {
   std::array<wchar_t, 512> words{};
   const DWORD length = ::FormatMessageW(FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, nullptr,

@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::size_t kMaxUtf8BytesPerByte = 4;
 
-iconv_t iconv_of(void* handle) { return static_cast<iconv_t>(handle); }
+iconv_t iconv_of(std::intptr_t handle) {
+  return reinterpret_cast<iconv_t>(handle);
+}  // NOLINT(performance-no-int-to-ptr)
 
 }  // namespace
 
@@ -19,15 +21,15 @@ Converter::Converter(const std::string& encoding) {
   // To iconv an empty name means the locale's encoding, and a slash starts an option.
   if (encoding.empty() || encoding.find('/') != std::string::npos || encoding.find('\0') != std::string::npos)
     return;
-  iconv_t opened = ::iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) != -1) handle_ = opened;
+  const auto opened = reinterpret_cast<std::intptr_t>(::iconv_open("UTF-8", encoding.c_str()));
+  if (opened != -1) handle_ = opened;
 }
 
 Converter::~Converter() {
   if (is_open()) ::iconv_close(iconv_of(handle_));
 }
 
-Converter::Stop Converter::convert(std::string& input, std::string& output) {
+Converter::Stop Converter::convert(std::string& input, std::string& output) const {
   output.resize((input.size() + 1) * kMaxUtf8BytesPerByte);
   char* from = input.data();
   char* to = output.data();
@@ -41,7 +43,7 @@ Converter::Stop Converter::convert(std::string& input, std::string& output) {
   return failed ? Stop::inside_character : Stop::done;
 }
 
-void Converter::finish(std::string& output) {
+void Converter::finish(std::string& output) const {
   std::array<char, 16> held{};
   char* to = held.data();
   std::size_t room = held.size();
