@@ -2,6 +2,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/sources.cmake)
 
 add_library(stepstore STATIC ${library_sources})
 stepstore_group_by_folder(stepstore)
+target_sources(stepstore PRIVATE ${STEPSTORE_PINNED_OBJECTS})
 target_include_directories(stepstore PRIVATE ${PROJECT_SOURCE_DIR})
 target_include_directories(stepstore SYSTEM PRIVATE ${STEPSTORE_HEADER_DIRECTORIES})
 if(NOT STEPSTORE_EXCHANGE)
@@ -16,8 +17,14 @@ set_source_files_properties(${PROJECT_BINARY_DIR}/build_info.cpp PROPERTIES COMP
 
 # The shared library is linked from the objects of the static one, so nothing is compiled twice.
 set(exports ${CMAKE_CURRENT_LIST_DIR}/exports.map)
-add_library(stepstore_shared SHARED $<TARGET_OBJECTS:stepstore>)
-target_link_options(stepstore_shared PRIVATE LINKER:--version-script=${exports} LINKER:--as-needed)
+add_library(stepstore_shared SHARED $<TARGET_OBJECTS:stepstore> ${STEPSTORE_PINNED_OBJECTS})
+if(APPLE)
+  target_link_options(stepstore_shared PRIVATE
+    LINKER:-dead_strip LINKER:-exported_symbol,_stepstore_* LINKER:-exported_symbol,__Z*9stepstore*)
+else()
+  target_link_options(stepstore_shared PRIVATE
+    LINKER:--version-script=${exports} LINKER:--as-needed LINKER:--gc-sections)
+endif()
 set_target_properties(stepstore_shared PROPERTIES
   OUTPUT_NAME stepstore VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LINKER_LANGUAGE CXX LINK_DEPENDS ${exports} EXPORT_NAME shared)
@@ -40,4 +47,5 @@ endif()
 # The static library with its internal headers, for the tests, benchmarks and fuzzers.
 add_library(stepstore_internal INTERFACE)
 target_include_directories(stepstore_internal INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(stepstore_internal INTERFACE $<$<NOT:$<BOOL:${STEPSTORE_EXCHANGE}>>:STEPSTORE_CORE>)
 target_link_libraries(stepstore_internal INTERFACE stepstore ${STEPSTORE_DEPENDENCIES})

@@ -1,4 +1,4 @@
-find_package(Catch2 2 REQUIRED)
+find_package(Catch2 2.13 REQUIRED)
 find_package(pugixml REQUIRED)
 
 # One test program for each folder. All share the helpers in support/.

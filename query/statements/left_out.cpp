@@ -10,12 +10,6 @@
 namespace stepstore {
 namespace {
 
-#ifdef STEPSTORE_CORE
-constexpr bool kIsCore = true;
-#else
-constexpr bool kIsCore = false;
-#endif
-
 constexpr std::array<std::string_view, 5> kExchangeVerbs{"import", "validate", "archive", "verify",
                                                          "restore"};
 

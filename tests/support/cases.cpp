@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "query/statements/left_out.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
 #include "store/base/time.hpp"
@@ -51,7 +52,8 @@ std::vector<CaseStep> read_steps(std::string_view text) {
   return steps;
 }
 
-void check_step(Store& store, const CaseStep& step, const std::string& notices) {
+// False if the step needs what the core leaves out.
+bool check_step(Store& store, const CaseStep& step, const std::string& notices) {
   const std::string statements = step.command.substr(2);
   std::vector<std::string> rows;
   std::optional<std::string> failure;
@@ -59,6 +61,7 @@ void check_step(Store& store, const CaseStep& step, const std::string& notices) 
     rows = ask(store, statements);
   } catch (const Error& error) {
     failure = error.render("");
+    if (kIsCore && failure->find("left out of this build") != std::string::npos) return false;
     CHECK(error.code() != ErrorCode::internal);
   }
   if (step.errors.empty())
@@ -68,6 +71,7 @@ void check_step(Store& store, const CaseStep& step, const std::string& notices) 
   for (const std::string& words : step.notices) CHECK_THAT(notices, Catch::Contains(words));
   if (!failure && !step.rows.empty())
     CHECK((rows.empty() ? "(none)" : join(rows, "\n")) == join(step.rows, "\n"));
+  return true;
 }
 
 }  // namespace
@@ -101,8 +105,8 @@ void run_case(const std::string& path) {
       store.execute(contents(project_file(step.command.substr(4))));
     } else if (step.command.starts_with("store ")) {
       store = Store(scratch.path(step.command.substr(6) + ".db"), options);
-    } else {
-      check_step(store, step, notices);
+    } else if (!check_step(store, step, notices)) {
+      return fmt::print(stderr, "SKIPPED: {} from line {} on needs exchange/\n", file_name(path), step.line);
     }
   }
 }

@@ -1,9 +1,6 @@
 #include "tests/support/files.hpp"
 
 #include <cstdio>
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
 #include <limits>
 
 #include "store/base/fail.hpp"
@@ -11,19 +8,17 @@
 
 namespace stepstore::test {
 
-Scratch::Scratch() : directory_(std::filesystem::temp_directory_path() / "stepstore-XXXXXX") {
-  if (::mkdtemp(directory_.data()) == nullptr) fail(ErrorCode::io, "cannot make {}", directory_);
+Scratch::Scratch() : directory_(unused_name(platform::temporary_directory() + "/")) {
+  platform::make_directory(directory_, platform::Audience::owner);
 }
 
-Scratch::~Scratch() {
-  std::error_code ignored;
-  std::filesystem::remove_all(directory_, ignored);
-}
+Scratch::~Scratch() { remove_tree(directory_); }
 
 std::string Scratch::path(std::string_view name) const { return fmt::format("{}/{}", directory_, name); }
 
 std::string Scratch::write(std::string_view name, std::string_view bytes) const {
-  std::ofstream(path(name), std::ios::binary) << bytes;
+  platform::remove(path(name));
+  platform::File(path(name), platform::File::Mode::create).append(bytes);
   return path(name);
 }
 
