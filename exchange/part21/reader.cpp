@@ -54,30 +54,6 @@ const Geometry& geometry() {
 
 bool is_geometry(const Entity* entity) { return geometry().entities.contains(entity); }
 
-std::string head_of(ByteSource& source) {
-  std::string head(kHeadBytes, '\0');
-  head.resize(source.read(head.data(), head.size()));
-  return head;
-}
-
-// A file as bytes in which ASCII is ASCII. An editor may have saved it as UTF-16.
-class NarrowText {
- public:
-  explicit NarrowText(const Opener& open)
-      : wide_encoding_(unicode_encoding(head_of(*open()))), bytes_(open()) {
-    if (wide_encoding_ == kUtf8) wide_encoding_.reset();
-    if (wide_encoding_) converted_.emplace(*bytes_, *wide_encoding_);
-  }
-
-  ByteSource& source() { return converted_ ? *converted_ : *bytes_; }
-  [[nodiscard]] const std::optional<std::string>& wide_encoding() const { return wide_encoding_; }
-
- private:
-  std::optional<std::string> wide_encoding_;
-  std::unique_ptr<ByteSource> bytes_;
-  std::optional<Utf8Source> converted_;
-};
-
 class Reader {
  public:
   Reader(const Opener& open, const ReadOptions& options, Exchange& exchange)

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,14 +8,11 @@
 
 #include "exchange/part21/findings.hpp"
 #include "exchange/part21/graph.hpp"
-#include "store/base/files.hpp"
+#include "exchange/part21/sources.hpp"
 
 namespace stepstore::part21 {
 
 inline constexpr std::size_t kMaxSkippedErrors = 100'000;
-
-// Gives the text of a file from its start, as often as it is asked.
-using Opener = std::function<std::unique_ptr<ByteSource>()>;
 
 bool looks_like_part21(const Opener& open);
 

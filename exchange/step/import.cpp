@@ -24,27 +24,6 @@ constexpr std::array kSteps{
     import_representations,
 };
 
-// Lets the monitor follow, and cancel, the reading of a file.
-class WatchedSource final : public ByteSource {
- public:
-  WatchedSource(const std::string& path, Monitor& monitor) : source_(open_content(path)), monitor_(monitor) {
-    if (const auto* plain = dynamic_cast<const InputFile*>(source_.get())) total_ = plain->size();
-  }
-
-  std::size_t read(char* buffer, std::size_t size) override {
-    monitor_.progress("reading the file", done_, total_);
-    const std::size_t count = source_->read(buffer, size);
-    done_ += count;
-    return count;
-  }
-
- private:
-  std::unique_ptr<ByteSource> source_;
-  Monitor& monitor_;
-  std::uint64_t done_ = 0;
-  std::uint64_t total_ = 0;
-};
-
 class FindingLog {
  public:
   explicit FindingLog(Import& import) : import_(import) {}
@@ -217,7 +196,7 @@ bool is_part21_file(const std::string& path) {
 
 std::string import_file(Writer& writer, const std::string& path, const ImportOptions& options) {
   Monitor& monitor = writer.monitor();
-  const Opener open = [&] { return std::make_unique<WatchedSource>(path, monitor); };
+  const Opener open = [&] { return open_watched(path, monitor); };
   const ReadOptions reading{file_name(path), options.skip_errors, options.encoding};
   const SourceFile file = examine_file(path, monitor);
   if (const auto known = find_source(writer.db(), file.sha256))
