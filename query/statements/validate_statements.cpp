@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include "exchange/express/validate.hpp"
+#include "exchange/part21/findings.hpp"
+#include "query/arguments/call.hpp"
+#include "query/sql/answer.hpp"
+#include "query/statements/forms.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore {
+namespace {
+
+Answer validate_against_schema(Call& call) {
+  const std::string path = call.text("data");
+  const express::Validation validation = express::validate_file(path, call.text("schema"), call.monitor());
+  const std::vector<std::string>& named = validation.named_in_header;
+  if (std::ranges::none_of(named,
+                           [&](const std::string& name) { return ascii_upper(name) == validation.schema; })) {
+    call.report(fmt::format("the file's header names {}, and this schema is {}",
+                            named.empty() ? "no schema" : join(named, " and "), validation.schema));
+  }
+  if (validation.findings.empty()) {
+    call.report(fmt::format("{} is valid under {}: {} checked", quote(path), validation.schema,
+                            counted(static_cast<std::size_t>(validation.instances), "instance")));
+  }
+  std::vector<Row> rows;
+  rows.reserve(validation.findings.size());
+  for (const auto& [rule, place, message] : validation.findings) {
+    rows.push_back({rule, place.instance ? Value(fmt::format("#{}", *place.instance)) : Value(),
+                    part21::describe({{place.line}, message})});
+  }
+  return answer_of(Shape::findings, {{"rule", Type::text}, {"instance", Type::text}, {"message", Type::text}},
+                   std::move(rows));
+}
+
+}  // namespace
+
+std::vector<StatementForm> validate_statements() {
+  return {{"validate <data:file> against <schema:file>", Effect::exports, validate_against_schema,
+           "lists all in a STEP file that breaks an EXPRESS schema; needs no store",
+           R"(validate "trolley.stp" against "trolley.exp")"}};
+}
+
+}  // namespace stepstore
