@@ -124,9 +124,32 @@ CREATE TABLE source (
   schema      TEXT,
   instances   INTEGER,
   encoding    TEXT,   -- how its bytes beyond ASCII were read, if it has any
+  written     INTEGER,   -- these three are from the header of a Part 21 file
+  system      TEXT,
+  preprocessor TEXT,
   name_folded TEXT,
   added_in    INTEGER NOT NULL REFERENCES change
 ) STRICT;
+
+-- The authors and the organizations that a header names.
+CREATE TABLE source_originator (
+  key      INTEGER PRIMARY KEY,
+  source   INTEGER NOT NULL REFERENCES source ON DELETE CASCADE,
+  role     TEXT NOT NULL CHECK (role IN ('author', 'organization')),
+  name     TEXT NOT NULL,
+  added_in INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX originator_by_source ON source_originator (source);
+
+-- How many instances of an entity no table took. The entities of a complex instance are joined by '+'.
+CREATE TABLE source_leftover (
+  key      INTEGER PRIMARY KEY,
+  source   INTEGER NOT NULL REFERENCES source ON DELETE CASCADE,
+  entity   TEXT NOT NULL,
+  count    INTEGER NOT NULL,
+  added_in INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX leftover_by_source ON source_leftover (source);
 
 -- A file's bytes, in Zstandard frames. Blocks are never changed or deleted, so the journal names them by
 -- their digest and holds no second copy.
@@ -164,8 +187,9 @@ CREATE TABLE incomplete_assembly (
 CREATE TABLE product (
   key         INTEGER PRIMARY KEY,
   -- The category that the standard fixes: 'unit' is 'physically realized product', and 'slot' is
-  -- 'attachment slot'. For an IN of three values SQLite would build a table at each insert.
-  kind        TEXT NOT NULL CHECK (kind = 'part' OR kind = 'unit' OR kind = 'slot'),
+  -- 'attachment slot'. The last two come only from files. For an IN, SQLite would build a table at each insert.
+  kind        TEXT NOT NULL
+    CHECK (kind = 'part' OR kind = 'unit' OR kind = 'slot' OR kind = 'document' OR kind = 'requirement'),
   id          TEXT NOT NULL,
   name        TEXT,
   description TEXT,
@@ -264,10 +288,23 @@ CREATE TABLE next_assembly_usage_occurrence (
   related_product_definition  INTEGER NOT NULL REFERENCES product_definition,
   reference_designator        TEXT,
   quantity                    REAL,   -- NULL is one
+  quantity_unit               TEXT,   -- an SI symbol, or a file's name for a unit; NULL for a count
   added_in                    INTEGER NOT NULL REFERENCES change
 ) STRICT;
 CREATE INDEX usage_by_parent ON next_assembly_usage_occurrence (relating_product_definition);
 CREATE INDEX usage_by_child ON next_assembly_usage_occurrence (related_product_definition);
+
+-- One usage may stand in for another of the same assembly.
+CREATE TABLE assembly_component_usage_substitute (
+  key        INTEGER PRIMARY KEY,
+  name       TEXT,
+  definition TEXT,
+  base       INTEGER NOT NULL REFERENCES next_assembly_usage_occurrence ON DELETE CASCADE,
+  substitute INTEGER NOT NULL REFERENCES next_assembly_usage_occurrence ON DELETE CASCADE,
+  added_in   INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX substitute_by_base ON assembly_component_usage_substitute (base);
+CREATE INDEX substitute_by_substitute ON assembly_component_usage_substitute (substitute);
 
 -- A dated property of a unit's view: how far one of its meters had run. A meter never falls.
 CREATE TABLE meter_reading (
@@ -348,11 +385,16 @@ CREATE VIEW current_slot AS
                     WHERE relating_product_definition_formation = slot.key
                       AND type = 'attachment_slot_planned_to_realized');
 
--- Each slot version with the design that governs it, which for a design is itself.
+-- Each slot version with the design that governs it, which for a design is itself. A file may give a version
+-- several designs, and then it is the newest.
 CREATE VIEW slot_design AS
   SELECT key, CASE type WHEN 'attachment_slot_design' THEN key ELSE
-           (SELECT relating_product_definition_formation FROM product_definition_formation_relationship
-            WHERE related_product_definition_formation = version.key AND type GLOB '*_design_to_*')
+           (SELECT relating_product_definition_formation FROM product_definition_formation_relationship AS link
+            WHERE related_product_definition_formation = version.key AND type GLOB '*_design_to_*'
+            ORDER BY EXISTS (SELECT 1 FROM product_definition_formation_relationship WHERE type IS NULL
+                             AND relating_product_definition_formation = link.relating_product_definition_formation),
+                     (SELECT id FROM product_definition_formation
+                      WHERE key = link.relating_product_definition_formation) DESC)
          END AS design, capacity
   FROM product_definition_formation AS version;
 
@@ -559,6 +601,8 @@ CREATE TABLE address (
   telex_number            TEXT,
   addressee               TEXT,   -- the ARM's name
   url                     TEXT,
+  type                    TEXT,   -- a subtype, whose people and organizations are in address_holder
+  description             TEXT,
   added_in                INTEGER NOT NULL REFERENCES change
 ) STRICT;
 
@@ -591,7 +635,9 @@ CREATE VIEW arm_global_location_representation AS
          geographical_area
   FROM global_location_representation JOIN arm_location_representation USING (key);
 CREATE VIEW arm_address_based_location_representation AS
-  SELECT location, address.* FROM address JOIN arm_location_representation USING (key);
+  SELECT location, key, internal_location, street_number, street, postal_box, town, region, postal_code, country,
+         facsimile_number, telephone_number, electronic_mail_address, telex_number, addressee, url, added_in
+  FROM address JOIN arm_location_representation USING (key);
 CREATE VIEW arm_organization_based_location_representation AS
   SELECT key, represented_location AS location, organization AS organization_for_location
   FROM applied_location_representation_assignment WHERE role = 'organization' AND continues IS NULL;
@@ -762,6 +808,77 @@ CREATE INDEX attachment_by_stay ON applied_document_reference (stay) WHERE stay 
 CREATE INDEX attachment_by_move ON applied_document_reference (move) WHERE move IS NOT NULL;
 CREATE INDEX attachment_by_location ON applied_document_reference (location) WHERE location IS NOT NULL;
 CREATE INDEX attachment_by_job ON applied_document_reference (job) WHERE job IS NOT NULL;
+
+
+------------------------------------------------------------------------------------------------------
+-- People and approvals
+--
+-- An assignment has one row for each item, which is a product or with `formation` one version of it.
+
+CREATE TABLE person (
+  key           INTEGER PRIMARY KEY,
+  id            TEXT,
+  last_name     TEXT,
+  first_name    TEXT,
+  middle_names  TEXT,   -- each of these three lists is joined by spaces
+  prefix_titles TEXT,
+  suffix_titles TEXT,
+  added_in      INTEGER NOT NULL REFERENCES change
+) STRICT;
+
+-- A contact, with its person_and_organization. Without a person it is an applied_organization_assignment.
+CREATE TABLE applied_person_and_organization_assignment (
+  key          INTEGER PRIMARY KEY,
+  role         TEXT,
+  person       INTEGER REFERENCES person,
+  organization INTEGER REFERENCES organization,
+  product      INTEGER NOT NULL REFERENCES product ON DELETE CASCADE,
+  formation    INTEGER REFERENCES product_definition_formation ON DELETE CASCADE,
+  added_in     INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX contact_by_product ON applied_person_and_organization_assignment (product);
+CREATE INDEX contact_by_formation ON applied_person_and_organization_assignment (formation);
+
+-- With the name of its approval_status, and its approval_date_time.
+CREATE TABLE approval (
+  key           INTEGER PRIMARY KEY,
+  status        TEXT,
+  level         TEXT,
+  approval_date INTEGER,
+  added_in      INTEGER NOT NULL REFERENCES change
+) STRICT;
+
+CREATE TABLE approval_person_organization (
+  key                 INTEGER PRIMARY KEY,
+  authorized_approval INTEGER NOT NULL REFERENCES approval ON DELETE CASCADE,
+  role                TEXT,
+  person              INTEGER REFERENCES person,
+  organization        INTEGER REFERENCES organization,
+  added_in            INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX approver_by_approval ON approval_person_organization (authorized_approval);
+
+CREATE TABLE applied_approval_assignment (
+  key               INTEGER PRIMARY KEY,
+  assigned_approval INTEGER NOT NULL REFERENCES approval,
+  product           INTEGER NOT NULL REFERENCES product ON DELETE CASCADE,
+  formation         INTEGER REFERENCES product_definition_formation ON DELETE CASCADE,
+  added_in          INTEGER NOT NULL REFERENCES change
+) STRICT;
+CREATE INDEX approval_by_product ON applied_approval_assignment (product);
+CREATE INDEX approval_by_formation ON applied_approval_assignment (formation);
+CREATE INDEX approved_by_approval ON applied_approval_assignment (assigned_approval);
+
+-- One of the `people` or the `organizations` of a subtype of address.
+CREATE TABLE address_holder (
+  key          INTEGER PRIMARY KEY,
+  address      INTEGER NOT NULL REFERENCES address ON DELETE CASCADE,
+  person       INTEGER REFERENCES person,
+  organization INTEGER REFERENCES organization,
+  added_in     INTEGER NOT NULL REFERENCES change,
+  CHECK ((person IS NULL) != (organization IS NULL))
+) STRICT;
+CREATE INDEX holder_by_address ON address_holder (address);
 
 
 ------------------------------------------------------------------------------------------------------

@@ -4,6 +4,7 @@
 #include "store/model/locations/module.hpp"
 #include "store/model/maintenance/module.hpp"
 #include "store/model/meters/module.hpp"
+#include "store/model/people/module.hpp"
 #include "store/model/placement/module.hpp"
 #include "store/model/products/module.hpp"
 #include "store/model/properties/module.hpp"
@@ -20,6 +21,7 @@ const Model& store_model() {
       maintenance_module(),
       properties_module(),
       documents_module(),
+      people_module(),
       placement_module(),
   });
   return model;

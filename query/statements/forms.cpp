@@ -20,7 +20,7 @@ constexpr std::array kModules{
     step_statements,
     archive_statements,
 #endif
-    source_statements,
+    source_statements, bill_statements,
     board_statements,
     view_statements,
     merge_statements,

@@ -54,6 +54,7 @@ std::vector<StatementForm> location_statements();
 std::vector<StatementForm> sheet_statements();
 std::vector<StatementForm> step_statements();
 std::vector<StatementForm> source_statements();
+std::vector<StatementForm> bill_statements();
 std::vector<StatementForm> board_statements();
 std::vector<StatementForm> view_statements();
 std::vector<StatementForm> merge_statements();

@@ -33,6 +33,7 @@ bool Route::functional() const {
 
 Route operator/(Route first, const Route& second) {
   first.legs.insert(first.legs.end(), second.legs.begin(), second.legs.end());
+  first.is_framed = false;
   return first;
 }
 
@@ -49,6 +50,12 @@ Route reversed(const Route& route) {
   return back;
 }
 
+Route framed(const Hop& frame, const Route& inner) {
+  Route route = reversed(frame) / inner / frame;
+  route.is_framed = true;
+  return route;
+}
+
 Route any_number_of(const std::vector<Route>& routes) {
   Route repeated;
   Leg& leg = repeated.legs.emplace_back();
@@ -61,6 +68,11 @@ Route any_number_of(const std::vector<Route>& routes) {
 }
 
 Route one_or_more(const Route& route) {
+  if (route.is_framed) {
+    Route inner;
+    inner.legs.assign(route.legs.begin() + 1, route.legs.end() - 1);
+    return route.legs.front().hop / one_or_more(inner) / route.legs.back().hop;
+  }
   Route repeated = any_number_of({route});
   repeated.legs.front().at_least_once = true;
   return repeated;

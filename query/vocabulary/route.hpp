@@ -40,11 +40,15 @@ struct Route {
   [[nodiscard]] bool functional() const;
 
   std::vector<Leg> legs;
+  bool is_framed = false;
 };
 
 // One route, then the other.
 Route operator/(Route first, const Route& second);
 Route reversed(const Route& route);
+// Back through `frame`, along `inner`, and out through `frame` again. To repeat such a route repeats only
+// `inner`, as a walk down an assembly stays with the versions that it came through.
+Route framed(const Hop& frame, const Route& inner);
 // None of `routes` may have a loop of its own.
 Route any_number_of(const std::vector<Route>& routes);
 Route one_or_more(const Route& route);

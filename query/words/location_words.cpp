@@ -126,6 +126,11 @@ Kind link_kind() {
       .steps = {{"relating", "location", kLinkToRelating, Count::one,
                  "the first location, such as the parent"},
                 {"related", "location", kLinkToRelated, Count::one, "the dependent one"}},
+      .settable = {"name"},
+      .update =
+          [](Writer& writer, Key link, const Assignments& fields) {
+            if (fields.has("name")) rename_link(writer, link, fields.required(fields.text("name"), "name"));
+          },
       .classify =
           [](Writer& writer, Key key, std::string_view category) {
             classify(writer, {kLinks, key}, category);

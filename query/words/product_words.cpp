@@ -26,9 +26,13 @@ constexpr Hop kChildViewToParentView{"next_assembly_usage_occurrence", "related_
 constexpr Hop kReadingToUnit{"meter_reading", "key", "definition"};
 constexpr Hop kCategory{"product_related_product_category", "key", "key"};
 
-Route part_to_parent() {
-  return reversed(hops::view_to_product()) / kChildViewToParentView / hops::view_to_product();
+constexpr Hop kVersion{"product_definition_formation", "key", "key"};
+constexpr Hop kSubstituteToBase{"assembly_component_usage_substitute", "substitute", "base"};
+
+Route version_to_parent() {
+  return reversed(hops::kViewToVersion) / kChildViewToParentView / hops::kViewToVersion;
 }
+Route part_to_parent() { return framed(hops::kVersionToProduct, version_to_parent()); }
 
 void classify_product(Writer& writer, Key product, std::string_view category) {
   categorize(writer, product, category);
@@ -77,6 +81,10 @@ Kind part_kind() {
       .attributes = {text_column("$.id", "the part number"),
                      text_column("$.name", "what people call it"),
                      text_column("$.description", "free text"),
+                     {.name = "version",
+                      .sql = "$.id",
+                      .help = "its revisions, as an imported file names them",
+                      .via = reversed(hops::kVersionToProduct) / kVersion},
                      {.name = "category",
                       .sql = "$.name",
                       .help = "what sort of thing it is",
@@ -111,9 +119,19 @@ Kind usage_kind() {
                       .help = "its place in the assembly",
                       .column = "reference_designator"},
                      {"quantity", Type::real, "coalesce($.quantity, 1)",
-                      "how many of the child it stands for"}},
+                      "how many of the child it stands for, or how much"},
+                     {"quantity_unit", Type::text, "$.quantity_unit",
+                      "the SI unit of that quantity; none for a count"},
+                     {.name = "version",
+                      .sql = "$.id",
+                      .help = "the revision of the child",
+                      .via = kUsageToChildView / hops::kViewToVersion / kVersion}},
       .steps = {{"parent", "part", kUsageToParentView / hops::view_to_product(), Count::one, "the assembly"},
-                {"part", "part", kUsageToChildView / hops::view_to_product(), Count::one, "the child"}},
+                {"part", "part", kUsageToChildView / hops::view_to_product(), Count::one, "the child"},
+                {"substitutes", "usage", reversed(kSubstituteToBase), Count::many,
+                 "the usages that may stand in for it"},
+                {"substitute_for", "usage", kSubstituteToBase, Count::many,
+                 "the usages that it may stand in for"}},
       .settable = {"quantity"},
       .update =
           [](Writer& writer, Key usage, const Assignments& fields) {
@@ -224,7 +242,9 @@ void add_product_words(Vocabulary& words) {
           {"part", "within", "part", one_or_more(part_to_parent()), "children at any depth"},
           {"usage", "in", "part", kUsageToParentView / hops::view_to_product(), "of its children"},
           {"usage", "within", "part",
-           kUsageToParentView / hops::view_to_product() / any_number_of({part_to_parent()}), "at any depth"},
+           kUsageToParentView / hops::kViewToVersion / any_number_of({version_to_parent()}) /
+               hops::kVersionToProduct,
+           "at any depth"},
           {"usage", "of", "part", kUsageToChildView / hops::view_to_product(), "where it is used"},
           {"reading", "of", "unit", kReadingToUnit, "of its own meters"},
       });

@@ -44,8 +44,8 @@ Route plan_to_unit() {
 
 Route plan_to_slot() {
   return Hop{kStays, "key", "relating_product_definition", kIsPlan} /
-         any_number_of(
-             {Hop{kSuccessions, kEarlier, kLater, "$.type = 'attachment_slot_planned_to_realized'"}}) /
+         any_number_of({Hop{kSuccessions, kEarlier, kLater,
+                            "coalesce($.type = 'attachment_slot_planned_to_realized', true)"}}) /
          Hop{"current_slot", "key", "key"};
 }
 

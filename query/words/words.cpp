@@ -9,6 +9,7 @@ const Vocabulary& vocabulary() {
     add_slot_words(words);
     add_location_words(words);
     add_source_words(words);
+    add_people_words(words);
     add_board_words(words);
     add_requirement_words(words);
     add_change_words(words);

@@ -17,6 +17,7 @@ void add_product_words(Vocabulary& words);
 void add_slot_words(Vocabulary& words);
 void add_location_words(Vocabulary& words);
 void add_source_words(Vocabulary& words);
+void add_people_words(Vocabulary& words);
 void add_board_words(Vocabulary& words);
 void add_requirement_words(Vocabulary& words);
 // Comes last, since it gives every kind its changes.

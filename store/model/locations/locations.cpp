@@ -97,6 +97,11 @@ Key add_link(Writer& writer, Key relating, Key related, std::string_view name, c
                         {"related_location", related}});
 }
 
+void rename_link(Writer& writer, Key link, std::string_view name) {
+  require_id(name, "link");
+  writer.update("location_relationship", link, {{"name", canonical_link_name(name)}});
+}
+
 void set_parents(Writer& writer, Key location, const std::vector<Key>& parents) {
   Database& db = writer.db();
   for (const Key present : db.keys(

@@ -25,6 +25,7 @@ void unclassify(Writer& writer, RowRef item, std::string_view category);
 // The two names above are known in any case. 'same as' has no direction.
 std::optional<Key> find_link(Database& db, Key relating, Key related, std::string_view name);
 Key add_link(Writer& writer, Key relating, Key related, std::string_view name, const Text& description = {});
+void rename_link(Writer& writer, Key link, std::string_view name);
 // Makes these its parents, and no others.
 void set_parents(Writer& writer, Key location, const std::vector<Key>& parents);
 

@@ -5,6 +5,7 @@
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/model/locations/geodesy.hpp"
+#include "store/model/people/people.hpp"
 
 namespace stepstore {
 namespace {
@@ -83,8 +84,7 @@ bool locate(Writer& writer, Key location, const Address& address) {
 
 bool locate(Writer& writer, Key location, const OrganizationCodes& codes) {
   require_id(codes.organization, "organization");
-  const Key organization = make_key({"organization", codes.organization, codes.organization_id});
-  writer.ensure("organization", organization, {{"id", codes.organization_id}, {"name", codes.organization}});
+  const Key organization = add_organization(writer, codes.organization, codes.organization_id);
 
   Fields content{{"organization", organization}};
   for (const auto& [type, value] : codes.codes)

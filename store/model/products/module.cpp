@@ -42,6 +42,10 @@ std::vector<ModuleTable> product_tables() {
       {"next_assembly_usage_occurrence",
        {{"the usage of <view> in <view>", "related_product_definition, relating_product_definition"}},
        {{"reference_designator", "designator"}}},
+      {"assembly_component_usage_substitute",
+       {{"<view> as a substitute",
+         "(SELECT related_product_definition FROM next_assembly_usage_occurrence WHERE key = "
+         "t.substitute)"}}},
       {.name = "attachment_slot_on_product", .descriptions = {slot}, .renames = Renames::by_any_update},
       {kStays,
        {{"<word><view> in <slot> <period>",

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "store/base/text.hpp"
 #include "store/core/breaches.hpp"
@@ -33,6 +34,13 @@ constexpr std::string_view kStaysInSlot = R"(
 constexpr std::string_view kStaysOfUnit = R"(
     SELECT key, effectivity_start_date, effectivity_end_date FROM product_in_attachment_slot
     WHERE related_product_definition = ?1 AND realized)";
+
+// Whether a stay came with its unit from a STEP file.
+constexpr std::string_view kIsOfImportedUnit = R"(
+    SELECT 1 FROM product_in_attachment_slot AS s
+    CROSS JOIN product_definition_formation AS v ON v.key = s.related_product_definition
+    CROSS JOIN product AS u ON u.key = v.of_product
+    WHERE s.key = ?1 AND u.source IS NOT NULL AND u.added_in = s.added_in)";
 
 struct StayPeriod {
   Key key;
@@ -69,6 +77,31 @@ std::vector<std::vector<RowRef>> overflows(const std::vector<StayPeriod>& stays,
   return found;
 }
 
+// The same, but what a file does not say breaks no rule: it may list a slot's occupants without any dates,
+// and such a stay does not clash with those that came with it.
+std::vector<std::vector<RowRef>> clashes(Database& db, const std::vector<StayPeriod>& stays,
+                                         std::size_t capacity) {
+  std::vector<std::vector<RowRef>> found = overflows(stays, capacity);
+  if (found.empty()) return found;
+  std::vector<StayPeriod> dated = stays;
+  std::set<Key> undated;
+  std::erase_if(dated, [&](const StayPeriod& stay) {
+    return stay.period == Period() && db.exists(kIsOfImportedUnit, {stay.key}) &&
+           undated.insert(stay.key).second;
+  });
+  if (undated.empty()) return found;
+  const auto change_of = [&](const RowRef& stay) {
+    return db.integer("SELECT added_in FROM product_in_attachment_slot WHERE key = ?1", {stay.key});
+  };
+  std::erase_if(found, [&](const std::vector<RowRef>& parties) {
+    const auto is_undated = [&](const RowRef& stay) { return undated.contains(stay.key); };
+    return std::ranges::none_of(parties, is_undated) ||
+           std::ranges::count(parties, change_of(parties.front()), change_of) == std::ssize(parties);
+  });
+  for (std::vector<RowRef>& parties : overflows(dated, capacity)) found.push_back(std::move(parties));
+  return found;
+}
+
 void check_capacity(Database& db, Key slot, const std::vector<StayPeriod>& stays, Breaches& found) {
   if (overflows(stays, 1).empty()) return;
   constexpr std::string_view kCapacity = R"(
@@ -77,7 +110,7 @@ void check_capacity(Database& db, Key slot, const std::vector<StayPeriod>& stays
   const auto capacity = db.integer(kCapacity, {slot});
   if (!capacity) return;
   const std::string statement = fmt::format("the slot holds {} at a time", counted(*capacity, "unit"));
-  for (std::vector<RowRef>& parties : overflows(stays, *capacity)) {
+  for (std::vector<RowRef>& parties : clashes(db, stays, *capacity)) {
     found.push_back(breach_of(db, "capacity", slot, statement, std::move(parties)));
   }
 }
@@ -109,6 +142,8 @@ void check_accepts(Database& db, Key slot, Breaches& found) {
                        {slot});
   while (rows.next()) {
     if (std::ranges::count(parts, rows.integer(1)) > 0) continue;
+    // Module 1250 does not say what part a unit is of, so a file need not either.
+    if (rows.is_null(1) && db.exists(kIsOfImportedUnit, {rows.integer(0)})) continue;
     found.push_back(breach_of(db, "accepts", slot, "the slot accepts only " + join(ids, ", "),
                               {{kStays, rows.integer(0)}}));
   }
@@ -127,7 +162,7 @@ void check_slot(Database& db, Key slot, Breaches& found) {
 
 void check_unit(Database& db, Key unit, Breaches& found) {
   const std::vector<StayPeriod> stays = read_periods(db, kStaysOfUnit, unit);
-  for (std::vector<RowRef>& parties : overflows(stays, 1)) {
+  for (std::vector<RowRef>& parties : clashes(db, stays, 1)) {
     found.push_back(breach_of(db, "one slot", unit, "a unit is in one slot at a time", std::move(parties)));
   }
 }

@@ -116,10 +116,11 @@ void relink_design(Writer& writer, Key design, const Slot& slot) {
   constexpr std::string_view kLink = R"(
       SELECT key FROM product_definition_formation_relationship
       WHERE related_product_definition_formation = ?1 AND type = ?2)";
-  const auto link = writer.db().integer(kLink, {slot.key, types_of(slot.stage).from_design});
-  if (!link) return link_design(writer, design, slot.key, slot.stage);
-  writer.update("product_definition_formation_relationship", *link,
-                {{"relating_product_definition_formation", design}});
+  const std::vector<Key> links = writer.db().keys(kLink, {slot.key, types_of(slot.stage).from_design});
+  if (links.empty()) return link_design(writer, design, slot.key, slot.stage);
+  writer.update(kSuccessions, links.front(), {{"relating_product_definition_formation", design}});
+  // A file may have given it several.
+  for (std::size_t i = 1; i < links.size(); ++i) writer.erase({kSuccessions, links[i]});
 }
 
 void copy_capacity(Writer& writer, Key from, Key to) {

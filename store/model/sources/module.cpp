@@ -13,6 +13,7 @@ const Naming& source_naming() {
 }
 
 Module sources_module() {
+  constexpr std::string_view kSourceName = "(SELECT name FROM source WHERE key = t.source)";
   return {
       .tables =
           {
@@ -21,8 +22,9 @@ Module sources_module() {
                .renames = Renames::by_any_update,
                .kept_file = "sha256",
                .mere_spelling = "name"},
-              {"source_finding",
-               {{"a finding about source <name>", "(SELECT name FROM source WHERE key = t.source)"}}},
+              {"source_originator", {{"the header of source <name>", kSourceName}}},
+              {"source_leftover", {{"the leftovers of source <name>", kSourceName}}},
+              {"source_finding", {{"a finding about source <name>", kSourceName}}},
           },
       .namings = {&source_naming()},
       .belongings =
