@@ -19,6 +19,7 @@ constexpr std::array kModules{
     sheet_statements,
     step_statements,
     archive_statements,
+    validate_statements,
 #endif
     source_statements, bill_statements,
     board_statements,

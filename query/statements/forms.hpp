@@ -59,5 +59,6 @@ std::vector<StatementForm> board_statements();
 std::vector<StatementForm> view_statements();
 std::vector<StatementForm> merge_statements();
 std::vector<StatementForm> archive_statements();
+std::vector<StatementForm> validate_statements();
 
 }  // namespace stepstore
