@@ -6,6 +6,7 @@
 #include "bench/harness.hpp"
 #include "stepstore/stepstore.hpp"
 #include "store/connection.hpp"
+#include "store/model/placement/bans.hpp"
 #include "store/model/placement/categories.hpp"
 #include "store/model/placement/requirements.hpp"
 
@@ -33,6 +34,8 @@ class BoardMaker {
       add_limited_area(area(i), {.permitted = i % 2 == 0, .max_height = 3});
     const SpacingSide all{.category = std::string(kAnyComponent)};
     set_spacing(writer, requirement_called(writer, board_, "GAP"), {all, all, Measure::nearest_boundary, 1});
+    forbid(writer, board_, Clash::overlap);
+    forbid(writer, board_, Clash::overhang);
   }
 
  private:
@@ -96,7 +99,7 @@ Timing time_check(const Setting& setting, std::size_t components) {
 void run(const Setting& setting) {
   const Timing small = time_check(setting, setting.scaled(kComponentCount));
   const Timing large = time_check(setting, 10 * setting.scaled(kComponentCount));
-  report_at_most("check a board with an all-to-all spacing rule", small.seconds, 1, "s", small.detail);
+  report_at_most("check a board for spacing, overlap and overhang", small.seconds, 0.3, "s", small.detail);
   report_at_most("check ten times the components", large.seconds / small.seconds, 15, "×",
                  fmt::format("{} in {}", large.detail, duration(large.seconds)));
 }

@@ -94,7 +94,7 @@ TEST_CASE("distances follow true outlines") {
   const Region ell({polygon({{0, 0}, {2, 0}, {2, 1}, {1, 1}, {1, 2}, {0, 2}})});
   const std::vector<const Region*> discs{&disc, &small_disc};
   CHECK(rounded(disc.distance_to(small_disc)) == 8.5);
-  CHECK(rounded(Region::furthest_distance({&discs[0], 1}, {&discs[1], 1})) == 11.5);
+  CHECK(rounded(Region::furthest_span({&discs[0], 1}, {&discs[1], 1}).length()) == 11.5);
   CHECK(rounded(Region::centroid(discs).y) == Approx(1.6).margin(kTolerance));
   CHECK(Region::centroid(std::vector{&ell}).x == Approx(5.0 / 6));
   const Region frame({box(0, 0, 4, 4), box(1, 1, 2, 3)});
@@ -110,7 +110,7 @@ TEST_CASE("distances between discs are right in every direction") {
     CAPTURE(degrees);
     const Region other({circle(turned({3.5, 0}, degrees), 1)});
     CHECK(disc.distance_to(other) == Approx(0.5).margin(2 * kArcError));
-    CHECK(Region::furthest_distance(std::vector{&disc}, std::vector{&other}) ==
+    CHECK(Region::furthest_span(std::vector{&disc}, std::vector{&other}).length() ==
           Approx(6.5).margin(2 * kArcError));
   }
 }

@@ -29,6 +29,9 @@ class BoardMaker {
       board.restrictions.push_back({.area = i, .limits = {permitted, maybe(4), maybe(3), maybe(2)}});
     }
     board.requirements.emplace_back();
+    board.thickness = 1;
+    board.outline = {rectangle({1, 1}, {19, 19}), placed({shape(3)}, {{9, 9}}).front()};
+    board.bans = {{Clash::overlap, 0}, {Clash::overhang, 0}};
     for (Index i = 0; i < 2; ++i) {
       Group& group = board.groups.emplace_back(Group{.areas = {i}});
       for (Index member = i * 4; member < i * 4 + 4; ++member) group.members.push_back({.index = member});
@@ -109,8 +112,12 @@ class AllPairs {
     for (const Component& component : board.components)
       bodies_.emplace_back(placed(component.outline, component.pose()));
     for (const Area& area : board.areas) areas_.emplace_back(area.outline);
+    const Region edge(Outline{board.outline[0]});
+    const Region cutout(Outline{board.outline[1]});
     for (Index i = 0; i < bodies_.size(); ++i) {
       check_areas(i);
+      note(!bodies_[i].lies_within(std::vector{&edge}), Rule::overhang, i, 0);
+      note(bodies_[i].overlaps(cutout), Rule::overhang, i, 1);
       for (Index j = i + 1; j < bodies_.size(); ++j) check_pair(i, j);
     }
     check_groups();
@@ -128,7 +135,13 @@ class AllPairs {
     std::vector<const Region*> permitted;
     for (Index area = 0; area < areas_.size(); ++area) {
       const Limits& limits = board_.restrictions[area].limits;
-      if (!board_.areas[area].is_on(component.side)) continue;
+      if (!board_.areas[area].is_on(component.side)) {
+        const double depth = *board_.thickness + component.offset + *component.height;
+        note(limits.permitted && limits.max_depth && depth > limits.max_depth &&
+                 bodies_[i].overlaps(areas_[area]),
+             Rule::depth, i, area);
+        continue;
+      }
       if (limits.permitted) permitted.push_back(&areas_[area]);
       if (!bodies_[i].overlaps(areas_[area])) continue;
       const bool too_tall = limits.max_height && component.offset + *component.height > *limits.max_height;
@@ -142,13 +155,18 @@ class AllPairs {
 
   void check_pair(Index i, Index j) {
     if (board_.components[i].side != board_.components[j].side) return;
+    const auto is_above = [&](Index upper, Index lower) {
+      const double offset = board_.components[upper].offset;
+      return offset > 0 && offset >= board_.components[lower].offset + *board_.components[lower].height;
+    };
+    note(bodies_[i].overlaps(bodies_[j]) && !is_above(i, j) && !is_above(j, i), Rule::overlap, i, j);
     const Spacing& spacing = *board_.requirements[1].spacing;
     const std::vector<const Region*> one{&bodies_[i]};
     const std::vector<const Region*> other{&bodies_[j]};
     const double apart = spacing.measure == Measure::nearest_boundary ? bodies_[i].distance_to(bodies_[j])
                          : spacing.measure == Measure::centroid
                              ? distance(Region::centroid(one), Region::centroid(other))
-                             : Region::furthest_distance(one, other);
+                             : Region::furthest_span(one, other).length();
     note(apart < *spacing.min - kTolerance || apart > *spacing.max + kTolerance, Rule::spacing, i, j);
   }
 
@@ -175,6 +193,7 @@ class AllPairs {
 };
 
 Board moved(Board board, const Pose& pose) {
+  board.outline = placed(board.outline, pose);
   for (Area& area : board.areas) area.outline = placed(area.outline, pose);
   for (Component& component : board.components) {
     component.position = pose.origin + turned(*component.position, pose.rotation);
@@ -197,7 +216,7 @@ TEST_CASE("indexed evaluation equals all-pairs evaluation") {
     for (const std::string& found : verdicts) rules.insert(found.substr(0, found.find(' ')));
   }
   CHECK(rules == std::set<std::string>{"clearance", "depth", "group", "groups", "height", "keep-in",
-                                       "keep-out", "spacing"});
+                                       "keep-out", "overhang", "overlap", "spacing"});
 }
 
 TEST_CASE("moving and turning a whole board changes no verdict") {

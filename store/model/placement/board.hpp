@@ -20,6 +20,8 @@ using Index = std::size_t;
 enum class Side { top, bottom, both };  // only an area can be on both
 enum class Measure { nearest_boundary, centroid, furthest_boundary };
 enum class RequirementType { plain, item_restricted, spacing, group_spacing };
+enum class ObstacleType { body, hole, courtyard };
+enum class Clash { overlap, overhang };  // the rules that hold only on a board that forbids them
 
 // The words for those, in order, in statements and in the tables.
 inline constexpr std::array<std::string_view, 3> kSides{"top", "bottom", "both"};
@@ -27,11 +29,19 @@ inline constexpr std::array<std::string_view, 3> kMeasures{"nearest boundary", "
                                                            "furthest boundary"};
 inline constexpr std::array<std::string_view, 4> kRequirementTypes{"plain", "item restricted", "spacing",
                                                                    "group spacing"};
+inline constexpr std::array<std::string_view, 3> kObstacleTypes{"body", "hole", "courtyard"};
+inline constexpr std::array<std::string_view, 2> kClashes{"overlap", "overhang"};
 
 inline std::string_view word_for(Side side) { return kSides.at(static_cast<Index>(side)); }
 inline std::string_view word_for(Measure measure) { return kMeasures.at(static_cast<Index>(measure)); }
+inline std::string_view word_for(ObstacleType type) { return kObstacleTypes.at(static_cast<Index>(type)); }
+inline std::string_view word_for(Clash clash) { return kClashes.at(static_cast<Index>(clash)); }
 inline std::string_view word_for(RequirementType type) {
   return kRequirementTypes.at(static_cast<Index>(type));
+}
+
+inline Side opposite(Side side) {
+  return side == Side::both ? side : side == Side::top ? Side::bottom : Side::top;
 }
 
 // The inverse, for a word that is one of `words`.
@@ -55,6 +65,7 @@ struct Component {
   std::optional<double> height;  // of the body
   double offset = 0;             // from the board's surface up to the body
   std::optional<double> depth;   // how far it reaches through the board
+  bool is_gone = false;          // from the layout, and kept unplaced since a requirement names it
 
   [[nodiscard]] Pose pose() const { return {position.value_or(Point{}), rotation, side == Side::bottom}; }
 };
@@ -68,9 +79,24 @@ struct Feature {
   Outline outline;  // in the component's frame
 };
 
+// What takes up room and is not the outline of a component: a body such as a heat sink, a drilled hole, or a
+// further piece of a component's courtyard. That of a component is given as if the component lay on top at
+// the origin, and so moves with it.
+struct Obstacle {
+  std::int64_t key = 0;
+  ObstacleType type = ObstacleType::body;
+  std::string id;
+  std::optional<Index> component;
+  Side side = Side::both;
+  Outline outline;  // about `at`, so that the many holes of one size share it
+  Point at;
+  std::optional<double> height;
+  bool is_of_layout = true;  // and so replaced by the next layout, which one that was added by hand is not
+};
+
 // Something that a rule can be about. The index of a cut-out is that of its loop in the board's outline.
 struct Item {
-  enum class Kind { component, feature, board_edge, cutout };
+  enum class Kind { component, feature, board_edge, cutout, obstacle };
   Kind kind = Kind::component;
   Index index = 0;
 
@@ -83,21 +109,34 @@ struct Extent {
   double top = 0;
 };
 
+struct Limits {
+  bool permitted = true;
+  std::optional<double> max_height;
+  std::optional<double> max_depth;
+  std::optional<double> clearance;
+
+  bool operator==(const Limits&) const = default;
+};
+
+// What a layout said of one of its areas. The next layout is compared with this, and so undoes no edit that
+// was made by hand in between.
+struct AreaOrigin {
+  std::string name;  // the id that it was given, which is also that of its restriction's requirement
+  std::optional<Limits> limits;
+  std::optional<Index> owner;  // the component whose own keep-out it is, and which it does not bind
+};
+
 struct Area {
   std::int64_t key = 0;
   std::string id;
   Side side = Side::top;
   Outline outline;
   std::optional<Extent> extent;  // makes it a volume
+  std::string description;
+  bool is_whole_side = false;  // then it has no outline; any other area without one is of unknown shape
+  std::optional<AreaOrigin> origin;
 
   [[nodiscard]] bool is_on(Side other) const { return side == Side::both || side == other; }
-};
-
-struct Limits {
-  bool permitted = true;
-  std::optional<double> max_height;
-  std::optional<double> max_depth;
-  std::optional<double> clearance;
 };
 
 struct Restriction {
@@ -120,6 +159,8 @@ struct Party {
   std::optional<Index> group;
   std::string category;
   std::vector<Item> members;
+  std::string name;  // of the list, as a file gave it
+  std::string description;
 };
 
 struct Spacing {
@@ -141,6 +182,11 @@ struct Requirement {
   std::vector<Index> binds;
 };
 
+struct Ban {
+  Clash clash = Clash::overlap;
+  Index requirement = 0;
+};
+
 struct Waiver {
   std::int64_t violation = 0;  // its key
   std::string fingerprint;     // of what the violation rested on when it was waived
@@ -160,6 +206,13 @@ struct Board {
   std::vector<Group> groups;
   std::vector<Requirement> requirements;
   std::vector<Waiver> waivers;
+  std::vector<Obstacle> obstacles;
+  std::vector<Ban> bans;
+  std::string unique_name;  // empty unless another board has its id
 };
+
+// In the board's frame. Its component, if it has one, is placed.
+Outline outline_on(const Board& board, const Obstacle& obstacle);
+Side side_on(const Board& board, const Obstacle& obstacle);
 
 }  // namespace stepstore::placement

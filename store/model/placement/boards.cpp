@@ -36,6 +36,7 @@ Key ensure_outline(Writer& writer, Key key, const Outline& outline) {
 }
 
 Text unless_empty(const std::string& text) { return text.empty() ? Text() : text; }
+Cell flag(bool is_set) { return is_set ? Cell(1) : Cell(); }
 
 }  // namespace
 
@@ -85,7 +86,8 @@ Key add_component(Writer& writer, Key board, const Component& component, const C
                         {"side", word_for(component.side)},
                         {"height", component.height},
                         {"mounting_offset", component.offset},
-                        {"depth", component.depth}});
+                        {"depth", component.depth},
+                        {"gone", flag(component.is_gone)}});
 }
 
 Key add_component_feature(Writer& writer, Key component, const Feature& feature) {
@@ -110,7 +112,36 @@ Key add_area(Writer& writer, Key board, const Area& area) {
                         {"outline", store_outline(writer, area.outline)},
                         {"mounting_surface", word_for(area.side)},
                         {"bottom", area.extent ? Cell(area.extent->bottom) : Cell()},
-                        {"top", area.extent ? Cell(area.extent->top) : Cell()}});
+                        {"top", area.extent ? Cell(area.extent->top) : Cell()},
+                        {"description", unless_empty(area.description)},
+                        {"whole_side", flag(area.is_whole_side)}});
+}
+
+void set_origin(Writer& writer, Key area, const AreaOrigin& origin, std::optional<Key> owner) {
+  const std::optional<Limits>& limits = origin.limits;
+  const Fields fields{{"name", origin.name},
+                      {"components_permitted", limits ? Cell(limits->permitted) : Cell()},
+                      {"maximum_height", limits ? Cell(limits->max_height) : Cell()},
+                      {"component", owner}};
+  if (!writer.ensure(kAreaOrigins, area, fields)) writer.update(kAreaOrigins, area, fields);
+}
+
+Key ensure_obstacle(Writer& writer, Key board, const Obstacle& obstacle, std::optional<Key> component) {
+  const Fields fields{{"board", board},
+                      {"type", word_for(obstacle.type)},
+                      {"id", obstacle.id},
+                      {"component", component},
+                      {"side", word_for(obstacle.side)},
+                      {"outline", store_outline(writer, obstacle.outline)},
+                      {"x", obstacle.at.x + 0.0},
+                      {"y", obstacle.at.y + 0.0},
+                      {"height", obstacle.height},
+                      {"of_layout", obstacle.is_of_layout}};
+  Cells identity{"obstacle"};
+  for (const Field& field : fields) identity.push_back(field.value);
+  const Key key = make_key_near(board, identity);
+  writer.ensure(kObstacles, key, fields);
+  return key;
 }
 
 std::optional<Key> board_of(Database& db, RowRef thing) {

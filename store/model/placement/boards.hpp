@@ -30,10 +30,16 @@ Key add_component(Writer& writer, Key board, const Component& component, const C
 Key add_component_feature(Writer& writer, Key component, const Feature& feature);
 Key add_part_feature(Writer& writer, Key part_view, std::string_view id);
 
-// An area, or with an extent a volume.
+// An area, or with an extent a volume. `area.origin` is not read.
 Key add_area(Writer& writer, Key board, const Area& area);
+// `owner` stands in for `origin.owner`.
+void set_origin(Writer& writer, Key area, const AreaOrigin& origin, std::optional<Key> owner);
 
-// The board that a component, area, component's feature, group or requirement is on.
+// `component` stands in for `obstacle.component`. The key is made of all that it is, and the row is added
+// only if it is not there.
+Key ensure_obstacle(Writer& writer, Key board, const Obstacle& obstacle, std::optional<Key> component);
+
+// The board that a component, area, component's feature, obstacle, group or requirement is on.
 std::optional<Key> board_of(Database& db, RowRef thing);
 
 }  // namespace stepstore::placement

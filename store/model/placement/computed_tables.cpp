@@ -35,6 +35,18 @@ Cell feature_cell(const ComputedRow& row) {
   return item && item->kind == Item::Kind::feature ? Cell(row.board->features[item->index].key) : Cell();
 }
 
+Cell obstacle_cell(const ComputedRow& row) {
+  for (const std::optional<Item>& item : {row.violation->other, row.violation->subject}) {
+    if (item && item->kind == Item::Kind::obstacle) return row.board->obstacles[item->index].key;
+  }
+  return {};
+}
+
+Cell message_cell(const ComputedRow& row) {
+  const std::string message = describe(*row.board, *row.violation);
+  return row.board->unique_name.empty() ? message : message + ", on board " + row.board->unique_name;
+}
+
 Cell reason_cell(const ComputedRow& row) {
   return row.violation->waiver ? Cell(row.board->waivers[*row.violation->waiver].reason) : Cell();
 }
@@ -44,7 +56,7 @@ struct ViolationColumn {
   Cell (*value)(const ComputedRow&);
 };
 
-constexpr std::array<ViolationColumn, 17> kViolationColumns{{
+constexpr std::array<ViolationColumn, 18> kViolationColumns{{
     {{"board"}, [](const ComputedRow& row) { return Cell(row.board->key); }},
     {{"key"}, [](const ComputedRow& row) { return Cell(key_of(*row.board, *row.violation)); }},
     {{.name = "component", .refers_to = kComponents}, component_cell<&Violation::subject>},
@@ -61,8 +73,9 @@ constexpr std::array<ViolationColumn, 17> kViolationColumns{{
     {{"status", "TEXT"}, [](const ComputedRow& row) { return Cell(word_for(row.violation->status)); }},
     {{"measured", "REAL"}, [](const ComputedRow& row) { return Cell(row.violation->measured); }},
     {{"allowed", "REAL"}, [](const ComputedRow& row) { return Cell(row.violation->allowed); }},
-    {{"message", "TEXT"}, [](const ComputedRow& row) { return Cell(describe(*row.board, *row.violation)); }},
+    {{"message", "TEXT"}, message_cell},
     {{"reason", "TEXT"}, reason_cell},
+    {{.name = "obstacle", .refers_to = kObstacles}, obstacle_cell},
 }};
 
 class ViolationRows final : public BoardRows {
@@ -87,14 +100,16 @@ class ContainmentRows final : public BoardRows {
     std::vector<Box> boxes(board.areas.size());
     for (Index area = 0; area < boxes.size(); ++area) {
       if (const Region* region = layout.area_region(area)) boxes[area] = region->box();
+      if (board.areas[area].is_whole_side) boxes[area] = kEverywhere;
     }
     const BoxIndex index(boxes);
     for (Index i = 0; i < board.components.size(); ++i) {
       if (i % 1024 == 1023) monitor.progress("checking placement", i, board.components.size());
       const Item component{Item::Kind::component, i};
-      if (layout.region(component) == nullptr) continue;
-      for (const Index area : index.meeting(layout.region(component)->box())) {
-        if (layout.lies_within(component, {area}).certain())
+      if (!layout.is_placed(component)) continue;
+      const Region* region = layout.region(component);
+      for (const Index area : index.meeting(region != nullptr ? region->box() : kEverywhere)) {
+        if (layout.lies_wholly_within(component, {area}).certain())
           rows_.push_back({board.key, board.components[i].key, board.areas[area].key});
       }
     }

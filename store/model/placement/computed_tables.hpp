@@ -8,7 +8,7 @@ namespace stepstore::placement {
 // Defines the read-only virtual tables
 //
 //   violation(board, key, component, other, area, restriction, requirement, placement_group, feature,
-//             other_feature, position, rule, status, measured, allowed, message, reason)
+//             other_feature, position, rule, status, measured, allowed, message, reason, obstacle)
 //   component_within(board, component, area)
 //
 // `monitor` must outlive `db`.

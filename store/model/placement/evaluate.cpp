@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 #include <tuple>
 #include <unordered_map>
 
@@ -19,9 +20,34 @@ void check_groups(const Layout& layout, Report& report) {
       for (const Item member : groups[i].members) {
         report.tick();
         violation.subject = member;
-        if (layout.is_placed(member)) report.add(violation, !layout.lies_within(member, {area}));
+        if (layout.is_placed(member)) report.add(violation, !layout.lies_wholly_within(member, {area}));
       }
     }
+  }
+}
+
+// A requirement is not met just because what it is about has left the layout.
+void check_gone(const Board& board, Report& report) {
+  std::set<std::pair<Item, Index>> told;
+  const auto note = [&](Item item, Index requirement, std::optional<Index> group = std::nullopt) {
+    const std::optional<Index> owner = component_of(board, item);
+    if (!owner || !board.components[*owner].is_gone) return;
+    if (!told.emplace(item, requirement).second && !group) return;
+    report.add({.rule = Rule::gone, .subject = item, .group = group, .requirement = requirement},
+               Verdict::in_doubt("its position"));
+  };
+  for (Index i = 0; i < board.groups.size(); ++i) {
+    const Group& group = board.groups[i];
+    for (const Item member : group.members) {
+      if (!group.requirements.empty()) note(member, group.requirements.front(), i);
+    }
+  }
+  for (Index i = 0; i < board.requirements.size(); ++i) {
+    const Requirement& requirement = board.requirements[i];
+    for (const Index component : requirement.binds) note({Item::Kind::component, component}, i);
+    if (!requirement.spacing) continue;
+    for (const Item member : requirement.spacing->reference.members) note(member, i);
+    for (const Item member : requirement.spacing->dependent.members) note(member, i);
   }
 }
 
@@ -75,6 +101,8 @@ std::vector<Violation> evaluate(const Board& board, Monitor& monitor) {
   for (Index i = 0; i < board.requirements.size(); ++i) {
     if (board.requirements[i].spacing) check_spacing(layout, i, report);
   }
+  for (const Ban& ban : board.bans) check_clash(layout, ban, report);
+  check_gone(board, report);
   return report.finish();
 }
 

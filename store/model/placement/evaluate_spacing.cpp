@@ -34,11 +34,14 @@ std::vector<Item> items_in_category(const Board& board, std::string_view categor
 
 // The placed items of one party to a spacing.
 struct Members {
-  Members(const Layout& layout, const Party& party) {
+  Members(const Layout& layout, const Party& party, Measure measure) {
     const Board& board = layout.board();
     std::vector<Item> all = party.group ? board.groups[*party.group].members : party.members;
     if (!party.category.empty()) all = items_in_category(board, party.category);
     if (!party.category.empty() && all.empty()) empty_category = category_named(party.category).name;
+    // Any piece of a courtyard may be the nearest.
+    for (Index i = all.size(); measure == Measure::nearest_boundary && i > 0; --i)
+      std::ranges::copy(layout.courtyards(all[i - 1]), std::back_inserter(all));
     std::ranges::sort(all);
     for (const Item item : all) {
       if (const Region* region = layout.region(item)) {
@@ -69,20 +72,21 @@ class SpacingCheck {
         requirement_(requirement),
         spacing_(*layout.board().requirements[requirement].spacing),
         report_(report),
-        reference_(layout, spacing_.reference),
-        dependent_(layout, spacing_.dependent),
+        reference_(layout, spacing_.reference, spacing_.measure),
+        dependent_(layout, spacing_.dependent, spacing_.measure),
         index_(dependent_.boxes) {}
 
   void check_wholes() {
     const bool complete = reference_.shapeless.empty() && dependent_.shapeless.empty();
     if (!reference_.items.empty() && !dependent_.items.empty()) {
-      const double apart = spacing_.measure == Measure::nearest_boundary
+      const Segment span = spacing_.measure == Measure::nearest_boundary
                                ? nearest_of_wholes()
                                : measure(reference_.regions, dependent_.regions);
+      const double apart = span.length();
       // A further member can only bring the nearest boundaries nearer, and the furthest further.
       const bool stands = complete || (spacing_.measure == Measure::nearest_boundary && is_too_near(apart)) ||
                           (spacing_.measure == Measure::furthest_boundary && is_too_far(apart));
-      if (stands) return judge(apart, std::nullopt, std::nullopt);
+      if (stands) return judge(span, std::nullopt, std::nullopt);
     }
     if (!complete) leave_unchecked(std::nullopt, "the outline of a member");
   }
@@ -130,31 +134,32 @@ class SpacingCheck {
     const Box& other = dependent_.boxes[j];
     if (!is_too_near(gap(one, other)) && !is_too_far(reach(one, other))) return;
     if (!is_pair(reference_.items[i], dependent_.items[j])) return;
-    const double apart = spacing_.measure == Measure::nearest_boundary
-                             ? reference_.regions[i]->distance_to(*dependent_.regions[j])
+    const Segment span = spacing_.measure == Measure::nearest_boundary
+                             ? reference_.regions[i]->nearest_span(*dependent_.regions[j])
                              : measure({&reference_.regions[i], 1}, {&dependent_.regions[j], 1});
-    judge(apart, reference_.items[i], dependent_.items[j]);
+    judge(span, reference_.items[i], dependent_.items[j]);
   }
 
   // By centroid or by furthest boundary.
-  [[nodiscard]] double measure(Whole one, Whole other) const {
-    if (spacing_.measure == Measure::furthest_boundary) return Region::furthest_distance(one, other);
-    return distance(Region::centroid(one), Region::centroid(other));
+  [[nodiscard]] Segment measure(Whole one, Whole other) const {
+    if (spacing_.measure == Measure::furthest_boundary) return Region::furthest_span(one, other);
+    return {Region::centroid(one), Region::centroid(other)};
   }
 
-  [[nodiscard]] double nearest_of_wholes() const {
-    double least = reference_.regions.front()->distance_to(*dependent_.regions.front());
+  [[nodiscard]] Segment nearest_of_wholes() const {
+    Segment least = reference_.regions.front()->nearest_span(*dependent_.regions.front());
     for (const Region* region : reference_.regions) {
-      for (const Index j : index_.meeting(region->box().grown(least))) {
+      for (const Index j : index_.meeting(region->box().grown(least.length()))) {
         report_.tick();
-        if (gap(region->box(), dependent_.boxes[j]) >= least) continue;
-        least = std::min(least, region->distance_to(*dependent_.regions[j]));
+        if (gap(region->box(), dependent_.boxes[j]) >= least.length()) continue;
+        least = shorter(least, region->nearest_span(*dependent_.regions[j]));
       }
     }
     return least;
   }
 
-  void judge(double apart, std::optional<Item> subject, std::optional<Item> other) {
+  void judge(const Segment& span, std::optional<Item> subject, std::optional<Item> other) {
+    const double apart = span.length();
     // A component is at fault before an edge or a cut-out is.
     if (other && component_of(layout_.board(), *other) && !component_of(layout_.board(), *subject))
       std::swap(subject, other);
@@ -163,7 +168,8 @@ class SpacingCheck {
                  .other = other,
                  .requirement = requirement_,
                  .measured = apart,
-                 .allowed = is_too_near(apart) ? spacing_.min : spacing_.max},
+                 .allowed = is_too_near(apart) ? spacing_.min : spacing_.max,
+                 .span = span},
                 Verdict::of(is_too_near(apart) || is_too_far(apart)));
   }
 

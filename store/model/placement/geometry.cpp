@@ -7,16 +7,16 @@
 #include <boost/geometry/geometries/register/box.hpp>
 #include <boost/geometry/geometries/register/point.hpp>
 #include <boost/geometry/geometries/register/ring.hpp>
-#include <boost/geometry/geometries/register/segment.hpp>
 #include <boost/geometry/index/rtree.hpp>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "store/base/fail.hpp"
+#include "store/model/placement/edge_tree.hpp"
 
 BOOST_GEOMETRY_REGISTER_POINT_2D(stepstore::placement::Point, double, boost::geometry::cs::cartesian, x, y)
 BOOST_GEOMETRY_REGISTER_BOX(stepstore::placement::Box, stepstore::placement::Point, low, high)
-BOOST_GEOMETRY_REGISTER_SEGMENT(stepstore::placement::Segment, stepstore::placement::Point, first, second)
 BOOST_GEOMETRY_REGISTER_RING(stepstore::placement::Ring)
 
 // Boost's unions and differences are unreliable where edges nearly coincide, and on a board they do so all
@@ -27,9 +27,6 @@ namespace {
 
 namespace bg = boost::geometry;
 namespace bgi = boost::geometry::index;
-
-template <typename Entry>
-using RTree = bgi::rtree<Entry, bgi::quadratic<16>>;
 
 bool covers_point(const Polygon& polygon, Point point) {
   const auto holds_point = [&](const Ring& cutout) { return bg::within(point, cutout); };
@@ -48,25 +45,6 @@ std::vector<Point> piece_middles(const Segment& edge, const std::vector<Segment>
   return middles;
 }
 
-// The least that `measure` gives for an edge of the ring. Like a distance, it must change no faster than one
-// moves along the ring, so that most of the many chords of an arc need not be measured.
-template <typename Gauge>
-double least_along(const Ring& ring, Gauge measure) {
-  constexpr std::size_t kStride = 16;
-  double least = Box::kFar;
-  for (std::size_t i = kStride; i < ring.size(); i += kStride)
-    least = std::min(least, measure(Segment{ring[i - 1], ring[i]}));
-  double lead = 0;  // how much further the ring must run before it could do better
-  for (std::size_t i = 1; i < ring.size(); ++i) {
-    lead -= distance(ring[i - 1], ring[i]);
-    if (lead > 0) continue;
-    const double value = measure(Segment{ring[i - 1], ring[i]});
-    least = std::min(least, value);
-    lead = value - least;
-  }
-  return least;
-}
-
 }  // namespace
 
 bool covers(const Ring& ring, Point point) { return bg::covered_by(point, ring); }
@@ -82,38 +60,28 @@ class Region::Shape {
     return fill_ == Fill::solid && covers_point(polygon_, point);
   }
 
-  [[nodiscard]] std::vector<Segment> edges_in(const Box& box) const {
-    std::vector<Segment> found;
-    index().query(bgi::intersects(box), std::back_inserter(found));
-    return found;
+  // Built when first needed, which for most components is never.
+  [[nodiscard]] const EdgeTree& edges() const {
+    if (!edges_) edges_.emplace(edges_of(polygon_));
+    return *edges_;
   }
 
   [[nodiscard]] bool comes_within(double margin, Point point) const {
-    const auto is_near = [&](const Segment& edge) { return bg::distance(point, edge) <= margin; };
-    return holds(point) || std::ranges::any_of(edges_in(Box{point, point}.grown(margin)), is_near);
+    const auto is_near = [&](const Segment& edge) {
+      return distance(point, nearest_point(edge, point)) <= margin;
+    };
+    return holds(point) || std::ranges::any_of(edges().meeting(Box{point, point}.grown(margin)), is_near);
   }
 
   [[nodiscard]] bool is_crossed_by(const Segment& edge) const {
     const auto crosses = [&](const Segment& own) { return crossing(edge, own).has_value(); };
-    return std::ranges::any_of(edges_in(edge.box().grown(kSamePoint)), crosses);
-  }
-
-  [[nodiscard]] double distance_to_edge(const Segment& edge) const {
-    Segment nearest = edge;
-    index().query(bgi::nearest(edge, 1), &nearest);
-    return bg::distance(edge, nearest);
+    return std::ranges::any_of(edges().meeting(edge.box().grown(kSamePoint)), crosses);
   }
 
  private:
-  // Built when first needed, which for most components is never.
-  const RTree<Segment>& index() const {
-    if (!index_) index_.emplace(edges_of(polygon_));
-    return *index_;
-  }
-
   Polygon polygon_;
   Fill fill_;
-  mutable std::optional<RTree<Segment>> index_;
+  mutable std::optional<EdgeTree> edges_;
 };
 
 Region::Region(const Outline& outline, Fill fill)
@@ -127,6 +95,7 @@ Region& Region::operator=(Region&&) noexcept = default;
 Region::~Region() = default;
 
 bool Region::overlaps(const Region& other) const {
+  if (gap(box_, other.box_) > 0) return false;
   const Polygon body = shrunk(shape_->polygon());
   const Shape& area = *other.shape_;
   return area.holds(body.front().front()) || covers_point(body, area.any_point()) ||
@@ -140,13 +109,13 @@ bool Region::lies_within(std::span<const Region* const> others) const {
     return std::ranges::any_of(
         others, [&](const Region* other) { return other->shape_->comes_within(margin, point); });
   };
-  const Polygon body = shrunk(shape_->polygon());
-  if (!is_covered(body.front().front(), kTolerance / 2)) return false;
-
   std::vector<Segment> borders;
   for (const Region* other : others)
-    std::ranges::copy(other->shape_->edges_in(box_), std::back_inserter(borders));
-  if (borders.empty()) return true;
+    std::ranges::copy(other->shape_->edges().meeting(box_), std::back_inserter(borders));
+  if (borders.empty()) return is_covered(box_.centre(), 0);
+
+  const Polygon body = shrunk(shape_->polygon());
+  if (!is_covered(body.front().front(), kTolerance / 2)) return false;
   std::vector<Segment> cutters = edges_of(body);
   std::ranges::copy(borders, std::back_inserter(cutters));
 
@@ -159,17 +128,21 @@ bool Region::lies_within(std::span<const Region* const> others) const {
   return true;
 }
 
-double Region::distance_to(const Region& other) const {
-  const Shape* simpler = shape_.get();
-  const Shape* richer = other.shape_.get();
-  if (simpler->outer().size() > richer->outer().size()) std::swap(simpler, richer);
-  if (simpler->holds(richer->any_point()) || richer->holds(simpler->any_point())) return 0;
-  double least = Box::kFar;
-  for (const Ring& ring : simpler->polygon()) {
-    least = std::min(least,
-                     least_along(ring, [&](const Segment& edge) { return richer->distance_to_edge(edge); }));
+Segment Region::nearest_span(const Region& other) const {
+  const Point own = shape_->any_point();
+  const Point theirs = other.shape_->any_point();
+  if (gap(box_, {theirs, theirs}) == 0 && shape_->holds(theirs)) return {theirs, theirs};
+  if (gap(other.box_, {own, own}) == 0 && other.shape_->holds(own)) return {own, own};
+  return shape_->edges().nearest_span(other.shape_->edges());
+}
+
+double Region::protrusion_from(const Region& other) const {
+  double most = 0;
+  for (const Point point : shape_->outer()) {
+    const double apart = EdgeTree({{point, point}}).nearest_span(other.shape_->edges()).length();
+    if (apart > most && !other.shape_->holds(point)) most = apart;
   }
-  return least;
+  return most;
 }
 
 Point Region::centroid(std::span<const Region* const> whole) {
@@ -187,7 +160,7 @@ Point Region::centroid(std::span<const Region* const> whole) {
   return total > 0 ? moment * (1 / total) : whole.front()->box().centre();
 }
 
-double Region::furthest_distance(std::span<const Region* const> one, std::span<const Region* const> other) {
+Segment Region::furthest_span(std::span<const Region* const> one, std::span<const Region* const> other) {
   const auto hull_of = [](std::span<const Region* const> whole) {
     bg::model::multi_point<Point> points;
     for (const Region* region : whole) std::ranges::copy(region->shape_->outer(), std::back_inserter(points));
@@ -195,17 +168,47 @@ double Region::furthest_distance(std::span<const Region* const> one, std::span<c
     bg::convex_hull(points, hull);
     return hull;
   };
+  const Ring near_side = hull_of(one);
   const Ring far_side = hull_of(other);
-  return -least_along(hull_of(one), [&](const Segment& edge) {
-    double most = 0;
-    for (const Point point : far_side) most = std::max(most, dot(point - edge.second, point - edge.second));
-    return -std::sqrt(most);
+  Segment longest{near_side.front(), far_side.front()};
+  // The reach from a point grows no faster than the point moves, so most of the many corners of an arc need
+  // not be measured. `lead` is how much further the hull must run before it could do better.
+  double lead = 0;
+  for (std::size_t i = 1; i < near_side.size(); ++i) {
+    const Point from = near_side[i];
+    lead -= distance(near_side[i - 1], from);
+    if (lead > 0) continue;
+    const Segment span{from,
+                       std::ranges::max(far_side, {}, [&](Point to) { return dot(to - from, to - from); })};
+    if (span.length() > longest.length()) longest = span;
+    lead = longest.length() - span.length();
+  }
+  return longest;
+}
+
+std::vector<bool> which_are_edges(const Outline& outline) {
+  std::vector<Region> regions;
+  regions.reserve(outline.size());
+  for (const Loop& loop : outline) regions.emplace_back(Outline{loop});
+  std::vector<std::size_t> by_size(outline.size());
+  std::iota(by_size.begin(), by_size.end(), 0);
+  std::ranges::stable_sort(by_size, {}, [&](std::size_t i) {
+    return i == 0 ? -Box::kFar : -distance({}, regions[i].box().size());
   });
+  std::vector<bool> is_edge(outline.size());
+  std::vector<const Region*> pieces;
+  for (const std::size_t i : by_size) {
+    is_edge[i] =
+        std::ranges::none_of(pieces, [&](const Region* piece) { return regions[i].overlaps(*piece); });
+    if (is_edge[i]) pieces.push_back(&regions[i]);
+  }
+  return is_edge;
 }
 
 struct BoxIndex::Tree {
   using Entry = std::pair<Box, std::size_t>;
-  RTree<Entry> entries;
+  using Entries = bgi::rtree<Entry, bgi::quadratic<16>>;
+  Entries entries;
 };
 
 BoxIndex::BoxIndex(const std::vector<Box>& boxes) {
@@ -213,7 +216,7 @@ BoxIndex::BoxIndex(const std::vector<Box>& boxes) {
   for (std::size_t i = 0; i < boxes.size(); ++i) {
     if (!boxes[i].empty()) entries.emplace_back(boxes[i], i);
   }
-  tree_ = std::make_unique<Tree>(Tree{RTree<Tree::Entry>(entries)});
+  tree_ = std::make_unique<Tree>(Tree{Tree::Entries(entries)});
 }
 
 BoxIndex::BoxIndex(BoxIndex&&) noexcept = default;

@@ -30,18 +30,25 @@ class Region {
   // Whether this sticks out of the union of `others` by no more than kTolerance. A crack between them that is
   // narrower than that counts as closed.
   [[nodiscard]] bool lies_within(std::span<const Region* const> others) const;
-  // Between the nearest points, so 0 if the two meet.
-  [[nodiscard]] double distance_to(const Region& other) const;
+  // From a point of this to the nearest point of `other`, so of no length if the two meet.
+  [[nodiscard]] Segment nearest_span(const Region& other) const;
+  [[nodiscard]] double distance_to(const Region& other) const { return nearest_span(other).length(); }
+  // How far from `other` the furthest of this one's corners is.
+  [[nodiscard]] double protrusion_from(const Region& other) const;
 
   // These take several regions as one whole, and need at least one.
   static Point centroid(std::span<const Region* const> whole);
-  static double furthest_distance(std::span<const Region* const> one, std::span<const Region* const> other);
+  static Segment furthest_span(std::span<const Region* const> one, std::span<const Region* const> other);
 
  private:
   class Shape;
   std::unique_ptr<Shape> shape_;
   Box box_;
 };
+
+// For each loop of a board's outline, whether it is the edge of a piece of the board, and not a cut-out. The
+// first is, and so is any other that lies outside all larger pieces, as on a panel.
+std::vector<bool> which_are_edges(const Outline& outline);
 
 // An R-tree.
 class BoxIndex {

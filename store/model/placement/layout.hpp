@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -40,9 +41,16 @@ class Layout {
   [[nodiscard]] bool is_placed(Item item) const;
   [[nodiscard]] Side side(Item item) const;
 
-  // For a placed component or feature. Both heed the side, and the heights of a volume.
+  // The further pieces of a component's courtyard, on either side. Nothing else has any.
+  [[nodiscard]] const std::vector<Item>& courtyards(Item item) const;
+
+  // Whether it would overlap the area if it were on its side.
+  [[nodiscard]] Verdict overlaps_in_plan(Item item, Index area) const;
+  // For a placed component, or what is of one. Both heed the side, and the heights of a volume.
   [[nodiscard]] Verdict overlaps(Item item, Index area) const;
   [[nodiscard]] Verdict lies_within(Item item, const std::vector<Index>& areas) const;
+  // The same, with all of its courtyard that is on its own side.
+  [[nodiscard]] Verdict lies_wholly_within(Item item, const std::vector<Index>& areas) const;
 
  private:
   using Regions = std::vector<std::optional<Region>>;
@@ -52,8 +60,9 @@ class Layout {
                                 std::optional<Extent> heights) const;
 
   const Board& board_;
-  std::array<Regions, 4> items_;  // by Item::Kind
+  std::array<Regions, 5> items_;  // by Item::Kind
   Regions areas_;
+  std::map<Item, std::vector<Item>> courtyards_;
 };
 
 inline constexpr std::string_view kItsOutline = "its outline";

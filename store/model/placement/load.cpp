@@ -4,6 +4,8 @@
 #include <unordered_map>
 
 #include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+#include "store/model/placement/namings.hpp"
 #include "store/model/placement/requirements.hpp"
 
 namespace stepstore::placement {
@@ -20,6 +22,8 @@ class BoardLoader {
                         CROSS JOIN product AS p ON p.key = v.of_product WHERE b.key = ?1)");
     if (!row.next()) return std::nullopt;
     board_ = {board_.key, row.text(0), row.text(1), row.optional_real(2), outline(row, 3)};
+    if (std::string name = board_name(db_, board_.key); name != quote_name(board_.id))
+      board_.unique_name = std::move(name);
     load_components();
     load_features();
     load_areas();
@@ -29,6 +33,8 @@ class BoardLoader {
     load_group_links();
     load_assignments();
     load_waivers();
+    load_obstacles();
+    load_bans();
     return std::move(board_);
   }
 
@@ -64,7 +70,8 @@ class BoardLoader {
 
   void load_components() {
     Rows rows = query(
-        R"(SELECT key, id, package, category, outline, x, y, rotation, side, height, mounting_offset, depth
+        R"(SELECT key, id, package, category, outline, x, y, rotation, side, height, mounting_offset, depth,
+                  gone
            FROM assembly_component WHERE board = ?1 ORDER BY id, x, y, side, key)");
     while (rows.next()) {
       const bool is_placed = !rows.is_null(5) && !rows.is_null(6);
@@ -79,7 +86,8 @@ class BoardLoader {
             .side = value_for<Side>(kSides, rows.text(8)),
             .height = rows.optional_real(9),
             .offset = rows.real(10),
-            .depth = rows.optional_real(11)});
+            .depth = rows.optional_real(11),
+            .is_gone = !is_placed && !rows.is_null(12)});
     }
   }
 
@@ -93,14 +101,47 @@ class BoardLoader {
     }
   }
 
+  [[nodiscard]] std::optional<Index> component_in(const Rows& row, int column) const {
+    return row.is_null(column) ? std::nullopt
+                               : std::optional(position(board_.components, row.integer(column)));
+  }
+
   void load_areas() {
-    Rows rows = query(R"(SELECT key, id, mounting_surface, outline, bottom, top FROM shape_aspect
+    Rows rows = query(R"(SELECT key, id, mounting_surface, outline, bottom, top, description, whole_side,
+                                o.name, o.components_permitted, o.maximum_height, o.component
+                         FROM shape_aspect LEFT JOIN layout_area AS o USING (key)
                          WHERE board = ?1 ORDER BY id, key)");
     while (rows.next()) {
-      keep(board_.areas,
-           {rows.integer(0), rows.text(1), value_for<Side>(kSides, rows.text(2)), outline(rows, 3),
-            rows.is_null(5) ? std::nullopt : std::optional(Extent{rows.real(4), rows.real(5)})});
+      Area area{.key = rows.integer(0),
+                .id = rows.text(1),
+                .side = value_for<Side>(kSides, rows.text(2)),
+                .outline = outline(rows, 3),
+                .description = rows.text(6),
+                .is_whole_side = rows.is_null(3) && rows.integer(7) != 0};
+      if (!rows.is_null(5)) area.extent = {rows.real(4), rows.real(5)};
+      if (!rows.is_null(8)) area.origin = {.name = rows.text(8), .owner = component_in(rows, 11)};
+      if (!rows.is_null(9)) area.origin->limits = {rows.integer(9) != 0, rows.optional_real(10)};
+      keep(board_.areas, std::move(area));
     }
+  }
+
+  void load_obstacles() {
+    Rows rows = query(R"(SELECT key, type, id, component, side, outline, x, y, height, of_layout
+                         FROM board_obstacle WHERE board = ?1 ORDER BY type, id, x, y, side, outline, height)");
+    while (rows.next()) {
+      board_.obstacles.push_back({rows.integer(0), value_for<ObstacleType>(kObstacleTypes, rows.text(1)),
+                                  rows.text(2), component_in(rows, 3), value_for<Side>(kSides, rows.text(4)),
+                                  outline(rows, 5), Point{rows.real(6), rows.real(7)}, rows.optional_real(8),
+                                  rows.integer(9) != 0});
+    }
+    std::ranges::stable_sort(board_.obstacles, {}, &Obstacle::component);
+  }
+
+  void load_bans() {
+    for (Rows rows = query("SELECT rule, requirement FROM clash_ban WHERE board = ?1 ORDER BY rule");
+         rows.next();)
+      board_.bans.push_back(
+          {value_for<Clash>(kClashes, rows.text(0)), position(board_.requirements, rows.integer(1))});
   }
 
   void load_groups() {
@@ -113,7 +154,9 @@ class BoardLoader {
   }
 
   [[nodiscard]] Party party(const SpacingSide& side) const {
-    Party party{.category = side.category};
+    Party party{.category = side.category,
+                .name = side.name.value_or(""),
+                .description = side.description.value_or("")};
     if (side.group) party.group = position(board_.groups, *side.group);
     for (const RowRef& member : side.members) party.members.push_back(item(member));
     return party;

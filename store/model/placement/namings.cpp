@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "store/base/text.hpp"
 #include "store/model/placement/tables.hpp"
 #include "store/model/products/module.hpp"
 #include "store/model/sources/module.hpp"
@@ -59,6 +60,12 @@ const Naming& board_naming() {
                              .owners = {{&source_naming(), of_source, source_of}},
                              .table = kBoards};
   return naming;
+}
+
+std::string board_name(Database& db, Key board) {
+  const std::string id = db.text(board_naming().id_of, {board}).value_or("");
+  return match_name(db, board_naming(), id).keys.size() > 1 ? unique_name(db, board_naming(), board)
+                                                            : quote_name(id);
 }
 
 const Naming& component_naming() {

@@ -12,4 +12,7 @@ const Naming& obstacle_naming();
 const Naming& group_naming();
 const Naming& requirement_naming();
 
+// Ready to paste: its id, qualified only if another board has that too.
+std::string board_name(Database& db, Key board);
+
 }  // namespace stepstore::placement

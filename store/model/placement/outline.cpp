@@ -42,6 +42,20 @@ void append_arc(std::vector<Point>& points, Point start, const Corner& end) {
   }
 }
 
+bool is_same_run(const Loop& one, const Loop& other) {
+  constexpr double kSweepSlack = 0.01;
+  const auto is_same = [](const Corner& a, const Corner& b) {
+    return distance(a.at, b.at) <= kTolerance && std::abs(a.sweep - b.sweep) <= kSweepSlack;
+  };
+  if (one.size() != other.size() || one.empty()) return one.size() == other.size();
+  Loop run = other;
+  const auto start =
+      std::ranges::find_if(run, [&](const Corner& each) { return is_same(one.front(), each); });
+  if (start == run.end()) return false;
+  std::rotate(run.begin(), start, run.end());
+  return std::ranges::equal(one, run, is_same);
+}
+
 }  // namespace
 
 double distance(Point a, Point b) {
@@ -98,6 +112,25 @@ Outline placed(Outline outline, const Pose& pose) {
   return outline;
 }
 
+Point in_frame(Point point, const Pose& pose) {
+  const Point from_origin = point - pose.origin;
+  return turned(Point{pose.mirrored ? -from_origin.x : from_origin.x, from_origin.y}, -pose.rotation);
+}
+
+Loop reversed(const Loop& loop) {
+  Loop back;
+  back.reserve(loop.size());
+  for (std::size_t i = loop.size(); i > 0; --i)
+    back.push_back({loop[i - 1].at, 0 - loop[i % loop.size()].sweep});
+  return back;
+}
+
+bool is_same_shape(const Outline& one, const Outline& other) {
+  return std::ranges::equal(one, other, [](const Loop& a, const Loop& b) {
+    return is_same_run(a, b) || is_same_run(a, reversed(b));
+  });
+}
+
 std::vector<Point> flatten(const Loop& loop) {
   std::vector<Point> points;
   points.reserve(loop.size() + 1);
@@ -118,6 +151,12 @@ Box box_of(const Loop& loop) {
 double diagonal_of(const Loop& loop) { return distance({}, box_of(loop).size()); }
 
 double rounded(double length) { return std::round(length * 1000) / 1000 + 0.0; }  // adding 0 turns -0 into 0
+
+Point snapped(Point point) {
+  constexpr double kPerMillimetre = 1e6;
+  return {std::round(point.x * kPerMillimetre) / kPerMillimetre + 0.0,
+          std::round(point.y * kPerMillimetre) / kPerMillimetre + 0.0};
+}
 
 std::string describe(const Loop& loop) {
   std::vector<std::string> corners;

@@ -82,6 +82,14 @@ struct Pose {
   bool mirrored = false;
 };
 Outline placed(Outline outline, const Pose& pose);
+// The inverse, for one point.
+Point in_frame(Point point, const Pose& pose);
+
+// The same edges, running the other way round.
+Loop reversed(const Loop& loop);
+// Whether they have the same corners and arcs, to the tolerance, wherever each loop starts and whichever way
+// it runs.
+bool is_same_shape(const Outline& one, const Outline& other);
 
 // The corners, with points along each arc. Throws past kMaxChords.
 std::vector<Point> flatten(const Loop& loop);
@@ -91,6 +99,8 @@ double diagonal_of(const Loop& loop);
 
 // To the micrometre.
 double rounded(double length);
+// To the nanometre, which drops the noise that turning a point leaves.
+Point snapped(Point point);
 // As a statement spells it, to the micrometre: polygon(0 0, 4 0, 4 2 180 deg, 0 2).
 std::string describe(const Loop& loop);
 

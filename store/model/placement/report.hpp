@@ -31,5 +31,6 @@ class Report {
 // Keep-out, keep-in, height, depth and clearance.
 void check_restrictions(const Layout& layout, Report& report);
 void check_spacing(const Layout& layout, Index requirement, Report& report);
+void check_clash(const Layout& layout, const Ban& ban, Report& report);
 
 }  // namespace stepstore::placement

@@ -93,9 +93,13 @@ void set_side(Writer& writer, Key requirement, const std::string& role, const Sp
   }
   const std::string group_column = role + "_group";
   const std::string category_column = role + "_category";
+  const std::string name_column = role + "_name";
+  const std::string description_column = role + "_description";
   writer.update(
       kRequirements, requirement,
-      {{group_column, as_whole ? side.group : std::nullopt},
+      {{name_column, side.name},
+       {description_column, side.description},
+       {group_column, as_whole ? side.group : std::nullopt},
        {category_column, side.category.empty() ? Cell() : Cell(category_named(side.category).name)}});
   replace_links(writer, kSpacedMembers,
                 db.keys("SELECT key FROM applied_group_assignment WHERE requirement = ?1 AND role = ?2",
@@ -137,6 +141,7 @@ Key implied_requirement(Writer& writer, Key board, std::string_view stem) {
         AND NOT EXISTS (SELECT 1 FROM component_placement_restriction_assignment WHERE requirement = ?1)
         AND NOT EXISTS (SELECT 1 FROM requirement_view_definition_relationship WHERE requirement = ?1)
         AND NOT EXISTS (SELECT 1 FROM requirement_assignment WHERE requirement = ?1)
+        AND NOT EXISTS (SELECT 1 FROM clash_ban WHERE requirement = ?1)
         AND NOT EXISTS (SELECT 1 FROM predefined_requirement_view_definition WHERE basis_requirement = ?1))";
   for (int number = 1;; ++number) {
     const std::string id = number == 1 ? std::string(stem) : fmt::format("{}-{}", stem, number);
@@ -256,7 +261,8 @@ void set_spacing(Writer& writer, Key requirement, const NewSpacing& spacing) {
 
 std::optional<NewSpacing> stored_spacing(Database& db, Key requirement) {
   Rows row = db.query(R"(SELECT reference_group, reference_category, dependent_group, dependent_category,
-                                of_spacing_type, lower_limit, upper_limit
+                                of_spacing_type, lower_limit, upper_limit,
+                                reference_name, reference_description, dependent_name, dependent_description
                          FROM predefined_requirement_view_definition
                          WHERE key = ?1 AND of_spacing_type IS NOT NULL)",
                       {requirement});
@@ -267,7 +273,8 @@ std::optional<NewSpacing> stored_spacing(Database& db, Key requirement) {
         read_members(
             db,
             "SELECT component, feature FROM applied_group_assignment WHERE requirement = ?1 AND role = ?2",
-            {requirement, role})};
+            {requirement, role}),
+        row.optional_text(column + 7), row.optional_text(column + 8)};
   };
   return NewSpacing{side(0, "reference"), side(2, "dependent"), value_for<Measure>(kMeasures, row.text(4)),
                     row.optional_real(5), row.optional_real(6)};

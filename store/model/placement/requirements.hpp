@@ -49,11 +49,13 @@ bool release(Writer& writer, Key group, Key area);
 bool assign(Writer& writer, Key requirement, RowRef item);
 bool unassign(Writer& writer, Key requirement, RowRef item);
 
-// One side of a spacing requirement. Exactly one field is given.
+// One side of a spacing requirement. Exactly one of the first three fields is given.
 struct SpacingSide {
   std::optional<Key> group = {};
   std::string category = {};  // one of categories.hpp
   std::vector<RowRef> members = {};
+  Text name = {};  // of that list
+  Text description = {};
 };
 
 struct NewSpacing {

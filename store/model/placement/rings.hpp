@@ -19,10 +19,13 @@ struct Segment {
   Point second;
 
   [[nodiscard]] Point at(double fraction) const { return first + (second - first) * fraction; }
+  [[nodiscard]] double length() const { return distance(first, second); }
   // The unit vector that points to its left.
   [[nodiscard]] Point left() const;
   [[nodiscard]] Box box() const;
 };
+
+inline Segment shorter(const Segment& a, const Segment& b) { return b.length() < a.length() ? b : a; }
 
 // How far along `edge` it crosses `other`. Parallel edges never cross.
 std::optional<double> crossing(const Segment& edge, const Segment& other);

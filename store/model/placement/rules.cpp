@@ -35,6 +35,8 @@ constexpr std::array kRowRules{
     RowRule{kAspects, "a volume ends within 100 m of the board", "bottom < -1e5 OR top > 1e5"},
     RowRule{kAspects, "only a volume has a bottom and a top",
             "type IS NOT 'mounting_restriction_volume' AND coalesce(bottom, top) IS NOT NULL"},
+    RowRule{kObstacles, "a height is not negative", "height < 0"},
+    RowRule{kObstacles, "a height is at most 100 m", "height > 1e5"},
     RowRule{kRestrictions, "a height, depth or clearance is not negative",
             "maximum_positive_component_height < 0 OR maximum_negative_component_height < 0 OR "
             "mounting_clearance < 0"},
@@ -98,6 +100,7 @@ std::vector<Checker> placement_checkers() {
       {"boards", {{kBoards, "key"}}, check_rows<kBoards>},
       {"components", {{kComponents, "key"}}, check_rows<kComponents>},
       {"areas", {{kAspects, "key"}}, check_rows<kAspects>},
+      {"obstacles", {{kObstacles, "key"}}, check_rows<kObstacles>},
       {"restrictions", {{kRestrictions, "key"}}, check_rows<kRestrictions>},
       {"groups",
        {{kGroups, "key"}, {kMembers, "placement_group"}, {kDerivations, "placement_group"}},

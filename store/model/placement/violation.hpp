@@ -10,14 +10,15 @@
 
 #include "store/base/monitor.hpp"
 #include "store/model/placement/board.hpp"
+#include "store/model/placement/rings.hpp"
 
 namespace stepstore::placement {
 
-enum class Rule { keep_out, keep_in, height, depth, clearance, group, spacing };
+enum class Rule { keep_out, keep_in, height, depth, clearance, group, spacing, overlap, overhang, gone };
 enum class Status { violated, unchecked, waived };
 
-inline constexpr std::array<std::string_view, 7> kRules{"keep-out",  "keep-in", "height", "depth",
-                                                        "clearance", "group",   "spacing"};
+inline constexpr std::array<std::string_view, 10> kRules{
+    "keep-out", "keep-in", "height", "depth", "clearance", "group", "spacing", "overlap", "overhang", "gone"};
 inline constexpr std::array<std::string_view, 3> kStatuses{"violated", "unchecked", "waived"};
 
 std::string_view word_for(Rule rule);
@@ -38,6 +39,7 @@ struct Violation {
   std::optional<double> allowed;
   std::string_view unknown;  // what kept it from being checked: "its height", an empty category; a literal
   std::optional<Index> waiver;
+  std::optional<Segment> span;  // where a spacing was measured
 };
 
 // Every requirement that the board breaks, or that cannot be checked, ordered by rule and then by subject.
@@ -47,6 +49,8 @@ std::vector<Violation> evaluate(const Board& board, Monitor& monitor);
 // The component that an item is or belongs to.
 std::optional<Index> component_of(const Board& board, Item item);
 std::string name_of(const Board& board, Item item);
+// Ready to paste, and of no other board.
+std::string name_of(const Board& board);
 // One sentence for the engineer.
 std::string describe(const Board& board, const Violation& violation);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <list>
 
 #include "store/base/fail.hpp"
 
@@ -18,24 +17,8 @@ constexpr double kAngleSlack = 1e-3;
 
 bool meet(const Corner& a, const Corner& b) { return distance(a.at, b.at) <= kWidestGap; }
 
-bool is_closed(const Path& path) { return path.size() > 2 && meet(path.front(), path.back()); }
-
 bool is_false(Instance instance, std::string_view attribute) {
   return instance[attribute].enumeration() == "F";
-}
-
-Path reversed(const Path& path) {
-  Path back{{path.back().at}};
-  for (std::size_t i = path.size() - 1; i > 0; --i) back.push_back({path[i - 1].at, 0 - path[i].sweep});
-  return back;
-}
-
-void extend(Path& path, const Path& more) { path.insert(path.end(), more.begin() + 1, more.end()); }
-
-Loop closed(Path path) {
-  path.front().sweep = path.back().sweep;
-  path.pop_back();
-  return path;
 }
 
 Path full_circle(Point centre, Point start, double sense) {
@@ -105,7 +88,7 @@ Path composite_path(int depth, Instance curve, const Scale& scale, Budget& budge
   Path path;
   for (const Instance segment : all_needed(curve, "segments")) {
     Path next = path_at(depth + 1, needed(segment, "parent_curve"), scale, budget);
-    if (is_false(segment, "same_sense")) next = reversed(next);
+    if (is_false(segment, "same_sense")) next = backwards(next);
     if (path.empty()) path.push_back(next.front());
     if (!meet(path.back(), next.front()))
       unreadable(segment, "does not start where the segment before it ends");
@@ -132,17 +115,6 @@ Path path_at(int depth, Instance curve, const Scale& scale, Budget& budget) {
   return path;
 }
 
-// Moves one of `rest` that goes on from the end of `path` onto it. False if there is none.
-bool continue_path(Path& path, std::list<Path>& rest) {
-  const auto next = std::ranges::find_if(rest, [&](const Path& each) {
-    return meet(path.back(), each.front()) || meet(path.back(), each.back());
-  });
-  if (next == rest.end()) return false;
-  extend(path, meet(path.back(), next->front()) ? *next : reversed(*next));
-  rest.erase(next);
-  return true;
-}
-
 }  // namespace
 
 void Budget::spend(Instance instance, int depth, std::size_t steps) {
@@ -153,34 +125,15 @@ void Budget::spend(Instance instance, int depth, std::size_t steps) {
 
 Loop loop_of(Instance curve, const Scale& scale, Budget& budget) {
   Path path = path_at(0, curve, scale, budget);
-  if (!is_closed(path)) unreadable(curve, "is not closed");
-  return closed(std::move(path));
+  if (!is_closed(path, kWidestGap)) unreadable(curve, "is not closed");
+  return placement::loop_of(std::move(path));
 }
 
 Strokes strokes_of(const Instances& curves, const Scale& scale, Budget& budget) {
-  Strokes strokes;
-  std::list<Path> rest;
-  for (const Instance curve : curves) {
-    Path path = path_at(0, curve, scale, budget);
-    if (is_closed(path)) {
-      strokes.loops.push_back(closed(std::move(path)));
-    } else {
-      rest.push_back(std::move(path));
-    }
-  }
-  while (!rest.empty()) {
-    Path path = std::move(rest.front());
-    rest.pop_front();
-    do {
-      budget.spend(curves.front(), 0, rest.size());
-    } while (!is_closed(path) && continue_path(path, rest));
-    if (is_closed(path)) {
-      strokes.loops.push_back(closed(std::move(path)));
-    } else {
-      strokes.open.push_back(std::move(path));
-    }
-  }
-  return strokes;
+  std::vector<Path> paths;
+  paths.reserve(curves.size());
+  for (const Instance curve : curves) paths.push_back(path_at(0, curve, scale, budget));
+  return join_paths(paths, kWidestGap);
 }
 
 }  // namespace stepstore::ap210

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
 #include "exchange/step/ap210/import/measures.hpp"
+#include "store/model/placement/strokes.hpp"
 
 namespace stepstore::ap210 {
 
@@ -20,17 +20,10 @@ class Budget {
   std::size_t spent_ = 0;
 };
 
-// Lines and arcs from the first corner to the last. It is never empty.
-using Path = std::vector<placement::Corner>;
-
 // Of a closed curve: a polyline, a circle, or a composite of these and of trimmed lines and circles.
 placement::Loop loop_of(Instance curve, const Scale& scale, Budget& budget);
 
-struct Strokes {
-  std::vector<placement::Loop> loops;
-  std::vector<Path> open;
-};
 // Joins the curves end to end, in whatever order and direction they come.
-Strokes strokes_of(const Instances& curves, const Scale& scale, Budget& budget);
+placement::Strokes strokes_of(const Instances& curves, const Scale& scale, Budget& budget);
 
 }  // namespace stepstore::ap210
