@@ -1,18 +1,17 @@
 #include "exchange/idf/import.hpp"
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <tuple>
+#include <vector>
 
 #include "exchange/idf/reader.hpp"
-#include "exchange/io/encoding.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/model/placement/boards.hpp"
 #include "store/model/placement/load.hpp"
-#include "store/model/placement/namings.hpp"
-#include "store/model/placement/requirements.hpp"
 #include "store/model/placement/waivers.hpp"
-#include "store/model/sources/sources.hpp"
 
 namespace stepstore::idf {
 namespace {
@@ -22,89 +21,26 @@ using placement::Component;
 
 constexpr std::array<std::string_view, 5> kLibraryExtensions{".emp", ".lib", ".ldf", ".idl", ".pro"};
 
-std::string without_extension(const std::string& path) {
-  const std::size_t dot = path.find_last_of("./");
-  return dot != std::string::npos && path[dot] == '.' ? path.substr(0, dot) : path;
-}
-
 Text library_beside(const std::string& board) {
-  for (const std::string_view extension : kLibraryExtensions) {
-    for (const std::string& spelling : {std::string(extension), ascii_upper(extension)}) {
-      const std::string path = without_extension(board) + spelling;
-      if (file_exists(path) && sniff(read_head(path, kSniffedBytes)) == FileKind::library) return path;
-    }
+  const std::string stem = boards::without_extension(board);
+  std::vector<std::string> paths;
+  for (const std::string_view extension : kLibraryExtensions)
+    paths.insert(paths.end(), {stem + std::string(extension), stem + ascii_upper(extension)});
+  // Some programs tell the two by the end of the name, as x_brd and x_lib, with or without an extension.
+  if (const std::string_view mark = "_brd"; ascii_lower(stem).ends_with(mark)) {
+    const std::string twin =
+        stem.substr(0, stem.size() - mark.size()) + (stem.ends_with(mark) ? "_lib" : "_LIB");
+    for (std::size_t i = 0, count = paths.size(); i < count; ++i)
+      paths.push_back(twin + paths[i].substr(stem.size()));
+    paths.push_back(twin + board.substr(stem.size()));
   }
-  return std::nullopt;
+  const auto found = std::ranges::find_if(paths, [](const std::string& path) {
+    return file_exists(path) && sniff(read_head(path, kSniffedBytes)) == FileKind::library;
+  });
+  return found == paths.end() ? Text() : *found;
 }
 
-class InputText {
- public:
-  InputText(const std::string& path, const Text& encoding, Monitor& monitor) : name_(printable(path)) {
-    if (InputFile(path).size() > kLargestFile) {
-      fail(ErrorCode::limit, "{} is larger than the {} MiB that an IDF file may be", quote(name_),
-           kLargestFile >> 20U);
-    }
-    source_ = examine_file(path, monitor);
-    const std::string bytes = read_file(path, kLargestFile);
-    MemorySource sample(bytes);
-    const std::string used = encoding ? *encoding : detect_encoding(sample);
-    if (!encoding && !used.starts_with("UTF-")) {
-      monitor.notice(
-          fmt::format(R"({} is read as {}; if that is wrong, import it with: encoding "NAME")", name_, used));
-    }
-    try {
-      text_ = to_utf8(bytes, used);
-    } catch (const Error& error) {
-      throw Error(error.code(), fmt::format("{}: {}", name_, error.what()), error.hint());
-    }
-  }
-
-  [[nodiscard]] File file() const { return {name_, text_}; }
-  [[nodiscard]] bool is_kept(Database& db) const { return find_source(db, source_.sha256).has_value(); }
-
-  Key keep(Writer& writer, std::string_view schema) const {
-    const std::optional<Key> known = find_source(writer.db(), source_.sha256);
-    return known ? *known : keep_source(writer, source_, {{"schema", schema}});
-  }
-
- private:
-  std::string name_;
-  SourceFile source_;
-  std::string text_;
-};
-
-void add_components(Writer& writer, Key board, const std::vector<Component>& components) {
-  std::map<std::string, Key> views;
-  std::uint64_t done = 0;
-  for (const Component& component : components) {
-    writer.monitor().progress("adding components", done++, components.size());
-    const std::string& id = trim(component.part).empty() ? component.package : component.part;
-    if (!trim(id).empty() && !views.contains(id)) {
-      const std::optional<Key> part = find_part(writer.db(), id);
-      views[id] = part_view(writer, part ? *part : add_part(writer, {id}));
-    }
-    add_component(writer, board, component,
-                  {.part_view = views.contains(id) ? std::optional(views[id]) : std::nullopt});
-  }
-}
-
-void add_areas(Writer& writer, Key key, const Board& board) {
-  std::vector<Key> areas;
-  areas.reserve(board.areas.size());
-  for (const placement::Area& area : board.areas) areas.push_back(add_area(writer, key, area));
-  for (const placement::Restriction& restriction : board.restrictions) {
-    const Key requirement =
-        placement::requirement_called(writer, key, board.requirements[restriction.requirement].id);
-    add_restriction(writer, areas[restriction.area], requirement, restriction.limits);
-  }
-}
-
-void add_whole_board(Writer& writer, Key key, Key source, const Board& board) {
-  writer.ensure("product", key, {{"kind", "part"}, {"id", board.id}, {"source", source}});
-  add_board(writer, part_view(writer, key), board.thickness, board.outline);
-  add_components(writer, key, board.components);
-  add_areas(writer, key, board);
-}
+File file_of(const boards::InputText& input) { return {input.name(), input.text()}; }
 
 // Finds a stored component among those of the file, although it may have been moved since.
 class ComponentFinder {
@@ -153,36 +89,35 @@ std::size_t give_shapes(Writer& writer, const Board& stored, const Board& read, 
 
 }  // namespace
 
-std::string import_board(Writer& writer, const std::string& path, const ImportOptions& options) {
+std::string import_board(Writer& writer, const std::string& path, const Text& library_path,
+                         const boards::ImportOptions& options) {
+  constexpr std::string_view kFormat = "an IDF file";
   Monitor& monitor = writer.monitor();
-  const InputText input(path, options.encoding, monitor);
-  std::optional<InputText> library;
-  if (const Text found = options.library ? options.library : library_beside(path))
-    library.emplace(*found, options.encoding, monitor);
-  Board board = read_board(input.file(), library ? std::optional(library->file()) : std::nullopt, monitor,
+  const boards::InputText input(path, kFormat, kLargestFile, options.encoding, monitor);
+  std::optional<boards::InputText> library;
+  if (const Text found = library_path ? library_path : library_beside(path))
+    library.emplace(*found, kFormat, kLargestFile, options.encoding, monitor);
+  Board board = read_board(file_of(input), library ? std::optional(file_of(*library)) : std::nullopt, monitor,
                            options.skip_errors);
-  if (trim(board.id).empty()) board.id = printable(without_extension(file_name(path)));
+  if (trim(board.id).empty()) board.id = printable(boards::without_extension(file_name(path)));
   if (!library && !board.components.empty()) {
-    monitor.notice(fmt::format(R"(no library file is beside {}; name one: import {} with library = "FILE")",
-                               input.file().name, quote(printable(path))));
+    monitor.notice(fmt::format(
+        R"(no library file is beside {}{}; name one: import {} with library = "FILE")", input.name(),
+        options.board ? ", so parts that the board had keep their shapes" : "", quote(input.name())));
   }
 
   const bool has_new_library = library && !library->is_kept(writer.db());
   const Key source = input.keep(writer, "IDF board");
   if (library) library->keep(writer, "IDF library");
-  const Key key = make_key({"board", source});
-  if (const std::optional<Board> stored = placement::load_board(writer.db(), key)) {
+  if (const auto stored =
+          options.board ? std::nullopt : placement::load_board(writer.db(), boards::board_key(source))) {
     const std::size_t changed = give_shapes(writer, *stored, board, has_new_library);
-    return fmt::format(
-        "board {} has been imported before; {}", quote_name(board.id),
-        changed == 0 ? "nothing on it changed" : "the library changed " + counted(changed, "component"));
+    return boards::imported_before(*stored, changed == 0
+                                                ? "nothing on it changed"
+                                                : "the library changed " + counted(changed, "component"));
   }
-  add_whole_board(writer, key, source, board);
-  const bool is_namesake = match_name(writer.db(), placement::board_naming(), board.id).keys.size() > 1;
-  return fmt::format(
-      "imported board {} with {} and {}",
-      is_namesake ? unique_name(writer.db(), placement::board_naming(), key) : quote_name(board.id),
-      counted(board.components.size(), "component"), counted(board.areas.size(), "area"));
+  return boards::store_layout(writer, input, source, board, options,
+                              library ? placement::PartShapes::given : placement::PartShapes::unknown);
 }
 
 }  // namespace stepstore::idf

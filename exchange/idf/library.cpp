@@ -1,7 +1,9 @@
 #include "exchange/idf/library.hpp"
 
 #include <algorithm>
+#include <iterator>
 
+#include "exchange/boards/layout_draft.hpp"
 #include "exchange/idf/loops.hpp"
 #include "exchange/idf/syntax/header.hpp"
 #include "store/base/fail.hpp"
@@ -15,7 +17,7 @@ Package read_package(const Record& heading, std::vector<Record> records) {
   std::erase_if(records,
                 [](const Record& record) { return equal_ignoring_ascii_case(record.fields[0], "PROP"); });
   Package package{read_outline(records, unit), unit.size(heading, 3, "the height")};
-  for (const placement::Loop& loop : package.outline) package.chords += flatten(loop).size();
+  package.chords = boards::chords_of(package.outline);
   return package;
 }
 
@@ -54,8 +56,14 @@ void Library::add(Section section) {
 }
 
 const Package* Library::use(std::string_view package, std::string_view part) {
-  const auto found = entries_.find({package, part});
-  if (found == entries_.end()) return nullptr;
+  auto found = entries_.find({package, part});
+  if (found == entries_.end()) {
+    const auto is_of_package = [&](auto entry) {
+      return entry != entries_.end() && entry->first.first == package;
+    };
+    found = entries_.lower_bound({package, {}});
+    if (!is_of_package(found) || is_of_package(std::next(found))) return nullptr;
+  }
   found->second.is_used = true;
   if (found->second.fault) throw Error(*found->second.fault);
   return &found->second.package;

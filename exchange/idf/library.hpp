@@ -24,7 +24,11 @@ class Library {
   // The file's text must outlive it.
   Library(const File& file, Monitor& monitor);
 
-  // Null if there is no such entry. Throws the fault of a faulty one.
+  [[nodiscard]] bool has(std::string_view package, std::string_view part) const {
+    return entries_.contains({package, part});
+  }
+  // The entry for the two, or else the package's only one. Null if there is neither. Throws the fault of a
+  // faulty one.
   const Package* use(std::string_view package, std::string_view part);
   void report_unused_faults(Monitor& monitor) const;
 

@@ -55,15 +55,6 @@ Loop take_loop(std::span<const Record>& records, const LengthUnit& unit) {
   return {};
 }
 
-template <typename Work>
-void blame_on(const Record& record, Work work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    record.refuse(error.what());
-  }
-}
-
 }  // namespace
 
 LengthUnit::LengthUnit(const Record& record, std::size_t field)

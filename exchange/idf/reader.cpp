@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 #include <set>
 #include <utility>
 
 #include "exchange/idf/library.hpp"
-#include "exchange/idf/loops.hpp"
+#include "exchange/idf/obstacles.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
@@ -19,12 +18,9 @@ using placement::Component;
 using placement::Limits;
 using placement::Side;
 
-// Over all components, each of which has its own copy of its package's outline.
-constexpr std::size_t kMaxChordsOnBoard = 50'000'000;
-
 // These say nothing of where components may sit.
-constexpr std::array<std::string_view, 6> kIgnoredSections{"OTHER_OUTLINE", "ROUTE_OUTLINE", "ROUTE_KEEPOUT",
-                                                           "VIA_KEEPOUT",   "DRILLED_HOLES", "NOTES"};
+constexpr std::array<std::string_view, 4> kIgnoredSections{"ROUTE_OUTLINE", "ROUTE_KEEPOUT", "VIA_KEEPOUT",
+                                                           "NOTES"};
 
 class BoardReader {
  public:
@@ -48,6 +44,10 @@ class BoardReader {
       } else if (section->name == "PLACE_OUTLINE" || section->name == "PLACE_KEEPOUT" ||
                  section->name == "PLACE_REGION") {
         read_areas(*section);
+      } else if (section->name == "OTHER_OUTLINE") {
+        obstacles_.read_other_outline(*section);
+      } else if (section->name == "DRILLED_HOLES") {
+        obstacles_.read_holes(*section);
       } else if (section->name == "PLACEMENT") {
         has_placement = true;
         read_components(*section);
@@ -59,7 +59,13 @@ class BoardReader {
       fail(ErrorCode::format, "{} has no .BOARD_OUTLINE; is it cut off?", file.name);
     if (!has_placement)
       monitor_.notice(fmt::format("{} has no .PLACEMENT section; is it cut off?", file.name));
-    return std::move(board_);
+    obstacles_.finish(monitor_);
+    if (!stand_ins_.empty()) {
+      monitor_.notice(fmt::format(
+          "{} took the only library entry for the package, which has another part number (first: {})",
+          counted(stand_ins_.size(), "component"), stand_ins_.front()));
+    }
+    return std::move(draft_).finish(monitor_);
   }
 
  private:
@@ -106,70 +112,63 @@ class BoardReader {
       const Record heading = is_heading(*next) ? *next++ : Record{next->file, next->line, {"BOTH"}};
       const auto side = static_cast<Side>(heading.choice(0, "side", {"TOP", "BOTTOM", "BOTH"}));
       const auto end = std::find_if(next, section.records.end(), is_heading);
-      placement::Area area{.side = side};
+      placement::Outline outline;
       read_shape([&] {
-        area.outline = read_outline({next, end}, unit_);
-        if (area.outline.empty()) heading.refuse("the area's outline encloses nothing");
+        outline = read_outline({next, end}, unit_);
+        if (outline.empty()) heading.refuse("the area's outline encloses nothing");
       });
-      add_area(section.name, heading, std::move(area));
+      draft_.add_area(side, std::move(outline), origin_of(section.name, heading));
       next = end;
     }
   }
 
-  void add_area(std::string_view section, const Record& heading, placement::Area area) {
-    const bool is_region = section == "PLACE_REGION";
-    const bool permitted = section == "PLACE_OUTLINE";
-    if (is_region) {
-      heading.expect_fields(2, 2, "a side and a group's name");
-    } else {
-      heading.expect_fields(permitted ? 1 : 2, permitted ? 2 : 3, "a side and a height");
-    }
-    const std::string_view name = is_region ? heading.fields[1] : "";
-    area.id = unused_id(name, is_region ? "REGION" : permitted ? "KEEPIN" : "KEEPOUT");
-    board_.areas.push_back(std::move(area));
-    if (!is_region) restrict_last_area(heading, permitted);
-  }
-
-  // `name` if it is free, else that or `stem` with the next number.
-  std::string unused_id(std::string_view name, std::string_view stem) {
-    if (!name.empty() && area_ids_.emplace(name).second) return std::string(name);
-    std::size_t& count = counts_.try_emplace(name.empty() ? stem : name, name.empty() ? 0 : 1).first->second;
-    while (true) {
-      std::string id = fmt::format("{}-{}", name.empty() ? stem : name, ++count);
-      if (area_ids_.insert(id).second) return id;
-    }
-  }
-
   // A height of 0 sets no limit in a place outline, and bars everything in a keep-out.
-  void restrict_last_area(const Record& heading, bool permitted) {
-    Limits limits{.permitted = permitted};
+  placement::AreaOrigin origin_of(std::string_view section, const Record& heading) {
+    if (section == "PLACE_REGION") {
+      heading.expect_fields(2, 2, "a side and a group's name");
+      return {.name = std::string(heading.fields[1])};
+    }
+    Limits limits{.permitted = section == "PLACE_OUTLINE"};
+    heading.expect_fields(limits.permitted ? 1 : 2, limits.permitted ? 2 : 3, "a side and a height");
     const double height = heading.fields.size() > 1 ? unit_.size(heading, 1, "the height") : 0;
     if (height > 0) limits.max_height = height;
     if (heading.fields.size() > 2 && unit_.size(heading, 2, "the least height") > 0) {
       monitor_.notice(heading.located("the keep-out's least height is not used"));
     }
-    board_.restrictions.push_back(
-        {.area = board_.areas.size() - 1, .requirement = board_.requirements.size(), .limits = limits});
-    board_.requirements.push_back(
-        {.id = board_.areas.back().id, .type = placement::RequirementType::item_restricted});
+    return {.limits = limits};
   }
 
   void read_components(const Section& section) {
-    for (std::size_t i = 0; i < section.records.size(); i += 2) {
-      const Record& names = section.records[i];
+    for (auto next = section.records.begin(); next != section.records.end();) {
+      const Record& names = *next++;
       names.expect_fields(3, 3, "a component (package, part number, designator)");
-      if (i + 1 == section.records.size()) names.refuse("the component's position is missing");
-      Component component{.id = std::string(trim(names.fields[2]).empty() ? "NOREFDES" : names.fields[2]),
-                          .part = std::string(names.fields[1]),
-                          .package = std::string(names.fields[0])};
-      read_position(section.records[i + 1], component);
+      if (next == section.records.end()) names.refuse("the component's position is missing");
+      Component component{
+          .id = std::string(trim(names.fields[2]).empty() ? boards::kNoDesignator : names.fields[2]),
+          .part = std::string(names.fields[1]),
+          .package = std::string(names.fields[0])};
+      const Record& position = *next++;
+      read_position(position, component);
+      if (position.fields.size() > status_field()) {
+        read_status(position, status_field(), component);
+      } else if (next != section.records.end() && next->fields.size() == 1) {
+        read_status(*next++, 0, component);
+      }
       if (library_ != nullptr) give_shape(names, component);
       board_.components.push_back(std::move(component));
     }
   }
 
+  // Of a position. Some programs wrap the line there.
+  [[nodiscard]] std::size_t status_field() const { return is_version_2_ ? 4 : 5; }
+
+  static void read_status(const Record& record, std::size_t field, Component& component) {
+    if (record.choice(field, "status", {"UNPLACED", "PLACED", "FIXED", "MCAD", "ECAD"}) == 0)
+      component.position.reset();
+  }
+
   void read_position(const Record& record, Component& component) const {
-    const std::size_t turn = is_version_2_ ? 2 : 3;
+    const std::size_t turn = status_field() - 2;
     record.expect_fields(turn + 2, turn + 3,
                          is_version_2_ ? "a position (x, y, rotation, side, status)"
                                        : "a position (x, y, offset, rotation, side, status)");
@@ -177,11 +176,6 @@ class BoardReader {
     if (!is_version_2_) component.offset = unit_.length(record, 2, "the mounting offset");
     component.rotation = record.number(turn, "the rotation");
     component.side = static_cast<Side>(record.choice(turn + 1, "side", {"TOP", "BOTTOM"}));
-    const bool has_status = record.fields.size() > turn + 2;
-    if (has_status &&
-        record.choice(turn + 2, "status", {"UNPLACED", "PLACED", "FIXED", "MCAD", "ECAD"}) == 0) {
-      component.position.reset();
-    }
   }
 
   void give_shape(const Record& names, Component& component) {
@@ -194,11 +188,10 @@ class BoardReader {
                                     quote(component.package), quote(component.part))));
     });
     if (package == nullptr) return;
-    chords_ += package->chords;
-    if (chords_ > kMaxChordsOnBoard) {
-      names.refuse(
-          fmt::format("the components' outlines take more than {} straight edges", kMaxChordsOnBoard));
-    }
+    if (!library_->has(component.package, component.part))
+      stand_ins_.push_back(
+          names.located(fmt::format("{} of package {}", quote_name(component.id), quote(component.package))));
+    blame_on(names, [&] { draft_.spend(package->chords); });
     component.outline = package->outline;
     component.height = package->height;
   }
@@ -208,37 +201,13 @@ class BoardReader {
   Library* library_;
   bool skip_errors_;
   Monitor& monitor_;
-  Board board_;
-  std::set<std::string> area_ids_;
-  std::map<std::string_view, std::size_t> counts_;
-  std::size_t chords_ = 0;
+  boards::LayoutDraft draft_;
+  Board& board_ = draft_.board;
+  ObstacleReader obstacles_{draft_, unit_};
+  std::vector<std::string> stand_ins_;  // the components whose part number the library lacks
   std::set<std::string> skipped_;
   bool has_met_unlisted_ = false;
 };
-
-// What a component can lack or have that its checks would not show.
-struct Oddity {
-  bool (*is_of)(const Component&);
-  std::string_view consequence;
-};
-
-constexpr std::array<Oddity, 4> kOddities{{
-    {[](const Component& c) { return c.outline.empty(); }, "without an outline will be unchecked"},
-    {[](const Component& c) { return !c.position; }, "not yet placed will be left out of the checks"},
-    {[](const Component& c) { return c.height == 0.0; }, "of height 0 will count as flat"},
-    {[](const Component& c) { return c.offset < 0; },
-     "with a negative offset will count as sunk into the board"},
-}};
-
-void report_oddities(const Board& board, Monitor& monitor) {
-  for (const auto& [is_of, consequence] : kOddities) {
-    const auto first = std::ranges::find_if(board.components, is_of);
-    if (first == board.components.end()) continue;
-    const auto count = static_cast<std::size_t>(std::ranges::count_if(board.components, is_of));
-    monitor.notice(
-        fmt::format("{} {} (first: {})", counted(count, "component"), consequence, quote_name(first->id)));
-  }
-}
 
 }  // namespace
 
@@ -249,7 +218,6 @@ Board read_board(const File& board, const std::optional<File>& library, Monitor&
   if (library) packages.emplace(*library, monitor);
   Board result =
       BoardReader(header, packages ? &*packages : nullptr, skip_errors, monitor).read(sections, board);
-  report_oddities(result, monitor);
   if (packages) packages->report_unused_faults(monitor);
   return result;
 }

@@ -160,8 +160,9 @@ TEST_CASE("the board's edge is its largest loop, wherever that is written") {
 
 TEST_CASE("a sunk, a flat and an unlisted component are each read with a notice") {
   Notices notices;
-  const std::string library = replace_all(
-      replace_all(sample("logger.emp"), "FLASH-64 MM 1.75", "FLASH-64 MM 0"), "COIL-10U", "COIL-22U");
+  const std::string library =
+      replace_all(replace_all(sample("logger.emp"), "FLASH-64 MM 1.75", "FLASH-64 MM 0"), "coil COIL-10U",
+                  "choke COIL-10U");
   const Board board =
       read(replace_all(sample("logger.emn"), "42 5 0 0 TOP", "42 5 -3 0 TOP"), library, notices);
   CHECK(std::ranges::count(board.components, -3, &Component::offset) == 1);
@@ -169,6 +170,25 @@ TEST_CASE("a sunk, a flat and an unlisted component are each read with a notice"
       notices.text,
       Contains("1 component with a negative offset") && Contains("1 component of height 0") &&
           Contains(R"(the library has no entry with the package "coil" and the part number "COIL-10U")"));
+}
+
+TEST_CASE("a package's only library entry stands in for another part number, and one of two does not") {
+  const std::string library = replace_all(sample("logger.emp"), "COIL-10U", "COIL-22U");
+  Notices notices;
+  CHECK_FALSE(component(read(sample("logger.emn"), library, notices), "L1").outline.empty());
+  CHECK_THAT(notices.text, Contains("1 component took the only library entry for the package"));
+  const std::string second = ".ELECTRICAL\ncoil COIL-47U MM 9\n0 0 0 0\n0 9 0 360\n.END_ELECTRICAL\n";
+  CHECK(component(read(sample("logger.emn"), library + second, notices), "L1").outline.empty());
+}
+
+TEST_CASE("a status may stand on a line of its own") {
+  Monitor monitor;
+  const Board board =
+      read(replace_all(replace_all(sample("logger.emn"), " PLACED", "\nPLACED"), " UNPLACED", "\n UNPLACED"),
+           "", monitor);
+  CHECK(board.components.size() == 17);
+  CHECK_FALSE(component(board, "R9").position);
+  CHECK(component(board, "R1").position);
 }
 
 TEST_CASE("a faulty library entry stops only a board that uses it") {

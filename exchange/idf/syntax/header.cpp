@@ -1,14 +1,24 @@
 #include "exchange/idf/syntax/header.hpp"
 
+#include "exchange/io/sniffing.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::idf {
 
+void refuse_version_4(std::string_view name, std::string_view head) {
+  const std::string ascii = ascii_upper(ascii_lines(head));
+  std::size_t line = 0;
+  for (const std::string_view padded : split(ascii, '\n')) {
+    ++line;
+    if (trim(padded).starts_with("ISO-10303-21")) return;
+    if (!trim(padded).starts_with("IDF_HEADER")) continue;
+    Record{name, line}.refuse("IDF 4.0 is not read, only 2.0 and 3.0", "export the board as IDF 3.0");
+  }
+}
+
 std::optional<FileKind> sniff(std::string_view head) {
-  // Dropping all that is not ASCII also drops a byte-order mark, and the zero bytes of UTF-16.
-  std::string ascii = replace_all(ascii_upper(head), "\r", "\n");
-  std::erase_if(ascii, [](char c) { return c == '\0' || static_cast<unsigned char>(c) > 0x7F; });
+  const std::string ascii = ascii_upper(ascii_lines(head));
   bool in_header = false;
   for (const std::string_view padded : split(ascii, '\n')) {
     const std::string_view line = trim(padded);

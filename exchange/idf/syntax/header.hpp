@@ -16,6 +16,9 @@ enum class FileKind { board, library };
 // What the first kSniffedBytes of a file say that it is, in any encoding. Null if it is not IDF.
 std::optional<FileKind> sniff(std::string_view head);
 
+// Refuses a file that those bytes show to be IDF 4, which has another syntax altogether.
+void refuse_version_4(std::string_view name, std::string_view head);
+
 struct Header {
   Section section;
   bool is_version_2 = false;

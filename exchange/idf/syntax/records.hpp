@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "stepstore/error.hpp"
 #include "store/base/monitor.hpp"
 
 // The text layer of IDF: one record a line, in sections that run from .NAME to .END_NAME.
@@ -32,6 +33,16 @@ struct Record {
   [[nodiscard]] std::size_t choice(std::size_t field, std::string_view what,
                                    const std::vector<std::string>& words) const;
 };
+
+// Runs `work`, and refuses the record with any error that it throws.
+template <typename Work>
+void blame_on(const Record& record, Work work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    record.refuse(error.what());
+  }
+}
 
 struct Section {
   std::string name;  // in upper case, without the dot
