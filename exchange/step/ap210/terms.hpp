@@ -51,6 +51,9 @@ inline constexpr PartyTerms kDependentTerms{"dependent group", "dependent design
 
 // Fixed by the other modules of AP210.
 
+// The two categories of a layout_spacing_requirement.
+inline constexpr std::array<std::string_view, 2> kLayoutCategories{"design object category 1",
+                                                                   "design object category 2"};
 inline constexpr std::string_view kDerivedFrom = "derived from";
 inline constexpr std::string_view kInstantiatedFeature = "instantiated feature";
 inline constexpr std::string_view kUsedPackage = "used package";
@@ -81,6 +84,23 @@ inline constexpr std::string_view kCategory = "category";
 inline constexpr std::string_view kSide = "side";          // of a component that has no location
 inline constexpr std::string_view kRotation = "rotation";  // in degrees, where no location gives it exactly
 inline constexpr std::string_view kWaiver = "waiver";      // of a requirement: the reason
+inline constexpr std::string_view kForbids = "forbids";    // of a requirement: overlap or overhang
+inline constexpr std::string_view kGone = "gone from the layout";  // of a component
+inline constexpr std::string_view kWholeSide = "whole side";       // of an area without a shape
+
+// What the layout said of an area, and what relates it to the component whose own keep-out it is.
+inline constexpr std::string_view kNameInLayout = "name in layout";
+inline constexpr std::string_view kPermittedInLayout = "permitted in layout";
+inline constexpr std::string_view kHeightInLayout = "height in layout";
+inline constexpr std::string_view kKeepOutOf = "keep-out of";
+
+// The description of a shape aspect that is an obstacle, which also names the property with its type. The
+// lengths are in millimetres.
+inline constexpr std::string_view kObstacle = "obstacle";
+inline constexpr std::string_view kX = "x";
+inline constexpr std::string_view kY = "y";
+inline constexpr std::string_view kHeight = "height";
+inline constexpr std::string_view kByHand = "added by hand";
 
 // The items of a waiver's representation, and what relates it to each thing that takes part in the violation.
 inline constexpr std::string_view kRule = "rule";

@@ -161,6 +161,7 @@ class AssemblyWriter {
     if (component.position) locations_.push_back({used, design.shape, shapes_.transformation(pose)});
 
     if (!component.category.empty()) section_.note(self, kCategory, component.category);
+    if (component.is_gone) section_.note(self, kGone, "true");
     if (!component.position) section_.note(self, kSide, word_for(component.side));
     if (component.rotation != (component.position ? pose_of({}, axes_of(pose)).rotation : 0))
       section_.note(self, kRotation, format_number(component.rotation));
@@ -228,6 +229,7 @@ void write_boards(Database& db, part21::ExchangeWriter& out, const part21::Writt
   for (const Key key : all_boards(db)) {
     const Board board = load_board(db, key).value();
     WrittenBoard written = write_assembly(section, board);
+    write_obstacles(section, written);
     write_requirements(section, written, monitor);
   }
   section.write_categories();

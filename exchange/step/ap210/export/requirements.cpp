@@ -5,6 +5,7 @@
 #include "exchange/step/ap210/export/section.hpp"
 #include "exchange/step/ap210/parties.hpp"
 #include "exchange/step/ap210/terms.hpp"
+#include "store/base/text.hpp"
 #include "store/model/placement/tables.hpp"
 
 namespace stepstore::ap210 {
@@ -15,6 +16,8 @@ using part21::Argument;
 using std::nullopt;
 
 const RegionTerms& terms_of(const Area& area) { return area.extent ? kVolumeTerms : kAreaTerms; }
+
+Text unless_empty(const std::string& text) { return text.empty() ? Text() : text; }
 
 class RequirementWriter {
  public:
@@ -35,6 +38,8 @@ class RequirementWriter {
       write_basis(requirement);
       write_assignments(requirement);
     }
+    for (const Ban& ban : board_.bans)
+      section_.note(instance(board_.requirements[ban.requirement]), kForbids, word_for(ban.clash));
     if (board_.waivers.empty()) return;
     for (const Violation& violation : evaluate(board_, monitor)) {
       if (violation.waiver) write_waiver(violation);
@@ -62,7 +67,8 @@ class RequirementWriter {
 
   void write_area(const Area& area) {
     const Ref self = written_.things[area.key] =
-        out_.add(terms_of(area).entity, {area.id, nullopt, written_.view, Argument::enumeration("F")});
+        out_.add(terms_of(area).entity,
+                 {area.id, unless_empty(area.description), written_.view, Argument::enumeration("F")});
     if (area.is_on(Side::top)) section_.relate_aspects(kMountingSurface, self, written_.top);
     if (area.is_on(Side::bottom)) section_.relate_aspects(kMountingSurface, self, written_.bottom);
     const Ref shape = area.extent            ? shapes_.solid(area.outline)
@@ -73,11 +79,24 @@ class RequirementWriter {
     area_shapes_.push_back(shape);
     if (area.extent)
       section_.property(self, kExtent, shapes_.tolerance(area.extent->bottom, area.extent->top));
+    if (area.is_whole_side) section_.note(self, kWholeSide, "true");
+    if (area.origin) write_origin(self, *area.origin);
+  }
+
+  void write_origin(Ref area, const AreaOrigin& origin) {
+    section_.note(area, kNameInLayout, origin.name);
+    if (const std::optional<Limits>& limits = origin.limits) {
+      section_.note(area, kPermittedInLayout, limits->permitted ? "true" : "false");
+      if (limits->max_height) section_.note(area, kHeightInLayout, format_number(*limits->max_height));
+    }
+    if (!origin.owner) return;
+    const Ref owner = section_.property_of(instance(board_.components[*origin.owner]));
+    section_.relate_properties(kKeepOutOf, section_.property_of(area), owner);
   }
 
   void write_requirement(const Requirement& requirement) {
     const std::string& id = requirement.id;
-    const Text description = requirement.description.empty() ? Text() : requirement.description;
+    const Text description = unless_empty(requirement.description);
     const Ref version = version_for({kRequirements, requirement.key}, id);
     const Ref context = section_.context("requirement context");
     const std::string_view entity = kRequirementEntities.at(static_cast<Index>(requirement.type));
@@ -142,7 +161,7 @@ class RequirementWriter {
     } else if (!party.members.empty()) {
       std::vector<Ref> members;
       for (const Item member : in_order(party.members)) members.push_back(written_.item(member));
-      const Ref group = out_.add("group", {"", nullopt});
+      const Ref group = out_.add("group", {party.name, unless_empty(party.description)});
       out_.add("applied_group_assignment", {group, members});
       const Ref tie = out_.add("applied_group_assignment", {group, std::vector{requirement}});
       out_.add("role_association", {out_.share("object_role", {terms.category, nullopt}), tie});

@@ -72,6 +72,7 @@ struct WrittenBoard {
 
 // The board itself, its substrate, and its components with their features.
 WrittenBoard write_assembly(Section& section, const placement::Board& board);
+void write_obstacles(Section& section, WrittenBoard& written);
 // Its areas, groups, requirements and waivers.
 void write_requirements(Section& section, WrittenBoard& written, Monitor& monitor);
 

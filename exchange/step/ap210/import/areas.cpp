@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 
 #include "exchange/step/ap210/import/reading.hpp"
@@ -75,6 +76,28 @@ Solid solid_of(BoardReading& board, Instance volume, Side side) {
   return solid;
 }
 
+// An export says so, since it writes an area of unknown shape as it does one that has none.
+bool is_whole_side(const BoardReading& board, Instance area) {
+  if (is_implied(board.view)) return note_on(area, kWholeSide).has_value();
+  Instances representations = representations_of(area);
+  for (const Instance property : properties_of(area))
+    std::ranges::copy(representations_of(property), std::back_inserter(representations));
+  return std::ranges::all_of(representations, is_blank);
+}
+
+void read_origin(BoardReading& board, Instance area, Key key) {
+  const std::optional<std::string_view> name = note_on(area, kNameInLayout);
+  if (!name) return;
+  AreaOrigin origin{.name = std::string(*name)};
+  if (const auto permitted = note_on(area, kPermittedInLayout))
+    origin.limits = {permitted == "true", noted_length(area, kHeightInLayout)};
+  std::optional<Key> owner;
+  for (const Instance component : joined_by_property(area, kKeepOutOf)) {
+    if (const auto row = board.row_of(component); row && row->table == kComponents) owner = row->key;
+  }
+  set_origin(board.file.import.writer, key, origin, owner);
+}
+
 void read_area(BoardReading& board, Instance instance) {
   FileReading& file = board.file;
   const std::optional<Side> side = side_of(board, instance);
@@ -82,7 +105,9 @@ void read_area(BoardReading& board, Instance instance) {
     file.stored.insert(instance.number());
     return file.import.leave_in_source(instance, "no component is checked against the board's edge surface");
   }
-  Area area{.id = file.import.text(instance, "shape_aspect.name").value_or(""), .side = *side};
+  Area area{.id = file.import.text(instance, "shape_aspect.name").value_or(""),
+            .side = *side,
+            .description = file.import.text(instance, "shape_aspect.description").value_or("")};
   if (instance.is(kVolumeTerms.entity)) {
     const Solid solid = solid_of(board, instance, *side);
     area.outline = file.outline_for(instance, "volume " + quote_name(area.id), solid.shape);
@@ -90,9 +115,13 @@ void read_area(BoardReading& board, Instance instance) {
     area.extent = solid.extent.top > solid.extent.bottom ? solid.extent : Extent{0, kLongestLength};
   } else {
     const Shape shape = file.shapes.of(instance);
-    area.outline = file.outline_for(instance, "area " + quote_name(area.id), shape);
+    area.is_whole_side = !shape.is_given() && is_whole_side(board, instance);
+    if (!area.is_whole_side) area.outline = file.outline_for(instance, "area " + quote_name(area.id), shape);
   }
-  board.keep(instance, {kAspects, add_area(file.import.writer, board.key, area)});
+  const Key key = add_area(file.import.writer, board.key, area);
+  board.keep(instance, {kAspects, key});
+  file.tolerate(part21::kModuleRule, instance, "it is taken for one that was added by hand",
+                [&] { read_origin(board, instance, key); });
   board.areas.push_back(instance);
 }
 

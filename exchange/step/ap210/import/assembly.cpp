@@ -34,13 +34,8 @@ bool is_in_space(Instance representation) {
 Pose pose_in_assembly(const Import& import, Instance location) {
   const Instance whole = needed(location, "rep_2");
   if (is_in_space(whole)) unreadable(location, "is a placement in three dimensions");
-  const Scale scale(import, whole);
-  const Instance transformation = needed(location, "transformation_operator");
-  const Pose pose = transformation.is("item_defined_transformation")
-                        ? compose(scale.pose(needed(transformation, "transform_item_2")),
-                                  inverse(Scale(import, needed(location, "rep_1"))
-                                              .pose(needed(transformation, "transform_item_1"))))
-                        : scale.pose(transformation);
+  needed(location, "transformation_operator");
+  const Pose pose = pose_across(import, location);
   if (std::max(std::abs(pose.origin.x), std::abs(pose.origin.y)) > kLongestLength)
     unreadable(location, "is more than 100 m from the origin");
   return pose_of(pose.origin, axes_of(pose));
@@ -111,6 +106,10 @@ class AssemblyReader {
                       std::back_inserter(candidates));
     for (const Instance representation : candidates) {
       if (Shape shape = file_.shapes.of_substrate(representation, pose); shape.is_given()) return shape;
+    }
+    for (const Instance representation : candidates) {
+      if (const Shape shape = file_.shapes.related_to(representation); shape.is_given())
+        return {placed(shape.outline, pose), shape.trouble};
     }
     return {};
   }
@@ -189,10 +188,13 @@ class AssemblyReader {
     } else if (occurrence) {
       component.category = category_by_entity(occurrence, kPackagedComponent);
     }
-    Shape shape = file_.shapes.in(place(component, usage, occurrence));
+    const Instance located = place(component, usage, occurrence);
+    component.is_gone = !component.position && note_on(occurrence, kGone);
+    Shape shape = file_.shapes.in(located);
     for (const Instance owner : {occurrence, design.package}) {
       if (!shape.is_given()) shape = file_.shapes.of(owner);
     }
+    if (!shape.is_given()) shape = file_.shapes.related_to(located);
     component.outline = file_.outline_for(usage, "component " + quote_name(component.id), shape);
 
     const bool has_part = import_.is_of(part, part21::ProductKind::part);
@@ -203,6 +205,7 @@ class AssemblyReader {
     if (design.package != part) board_.components_of_design[design.package.number()].push_back(key);
     if (!occurrence) return;
     board_.keep(occurrence, {kComponents, key});
+    read_obstacles(board_, occurrence, key);
     for (const Instance shape_of_it : properties_of(occurrence)) {
       for (const Instance aspect : shape_of_it.users("component_feature", "of_shape"))
         read_feature(aspect, key);

@@ -5,6 +5,8 @@
 #include "exchange/step/ap210/import/reading.hpp"
 #include "exchange/step/ap210/terms.hpp"
 #include "store/base/fail.hpp"
+#include "store/base/text.hpp"
+#include "store/model/placement/bans.hpp"
 #include "store/model/placement/boards.hpp"
 
 namespace stepstore::ap210 {
@@ -18,6 +20,12 @@ void read_part_features(FileReading& file) {
     if (shape.text("property_definition.description") != kImplied) continue;
     for (const Instance aspect : shape.users("shape_aspect", "of_shape")) file.part_feature(aspect);
   }
+}
+
+bool is_of_edition_1(const Import& import) {
+  const Text schemas = import.writer.db().text("SELECT schema FROM source WHERE key = ?1", {import.source});
+  return ascii_upper(schemas.value_or(""))
+      .starts_with("ELECTRONIC_ASSEMBLY_INTERCONNECT_AND_PACKAGING_DESIGN");
 }
 
 void report_strays(FileReading& file, const Instances& instances) {
@@ -100,8 +108,16 @@ void import_boards(Import& import) {
     BoardReading board(file, view);
     read_assembly(board);
     if (board.key == 0) continue;
+    read_obstacles(board, view);
     read_areas(board);
     read_requirements(board);
+    placement::point_out_clashes(import.writer.db(), board.key, import.writer.monitor());
+  }
+  if (has_board) {
+    check_module_rules(file);
+  } else if (is_of_edition_1(import)) {
+    import.writer.monitor().notice(
+        "no board was read: the file is of AP210 edition 1, and only those of edition 2 or later give one");
   }
   for (const RegionTerms& terms : {kAreaTerms, kVolumeTerms})
     report_strays(file, file.graph.all(terms.entity));

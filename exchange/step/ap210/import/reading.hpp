@@ -69,6 +69,15 @@ void read_requirements(BoardReading& board);
 void read_spacing(BoardReading& board, Instance requirement);
 void read_waivers(BoardReading& board, const Instances& requirements);
 
+// Those that an export has written for the board's view, or for the occurrence of a component.
+void read_obstacles(BoardReading& board, Instance owner, std::optional<Key> component = std::nullopt);
+// A property of an export whose description is a length. Throws if it is none, or is out of range.
+std::optional<double> noted_length(Instance owner, std::string_view name, double least = 0);
+
+// Whether it is a layout_spacing_requirement that bears on the placing of components, and not on copper.
+bool is_placement_clearance(Instance requirement);
+void check_module_rules(FileReading& file);
+
 // The components, features and groups that either side of a spacing names.
 Instances spaced_things(Instance requirement);
 

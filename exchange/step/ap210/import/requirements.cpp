@@ -6,6 +6,7 @@
 #include "exchange/step/ap210/terms.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/model/placement/bans.hpp"
 
 namespace stepstore::ap210 {
 namespace {
@@ -16,7 +17,7 @@ bool is_requirement(Instance instance) { return instance.is(kRequirements); }
 
 bool is_spacing(Instance requirement) {
   return requirement.is("assembly_spacing_requirement") ||
-         requirement.is("assembly_group_spacing_requirement");
+         requirement.is("assembly_group_spacing_requirement") || is_placement_clearance(requirement);
 }
 
 Instances only_requirements(Instances instances) {
@@ -98,6 +99,7 @@ class RequirementReader {
                        [&] { read_basis(requirement); });
       }
       read_assignments(requirement);
+      read_bans(requirement);
     }
     for (const Instance group : groups_) link_group(group);
     for (const Instance area : board_.areas) {
@@ -172,7 +174,7 @@ class RequirementReader {
   }
 
   Key missing_requirement(Instance instance, std::string_view stem) {
-    import_.findings.add(part21::kAssumed, instance.place(),
+    import_.findings.add(part21::kModuleRule, instance.place(),
                          "it names no requirement, so one is made for it");
     return implied_requirement(writer_, board_.key, stem);
   }
@@ -215,7 +217,7 @@ class RequirementReader {
                                      definition_of(view)};
     board_.keep(view, {kRequirements, add_requirement(writer_, board_.key, requirement)});
     requirements_.push_back(view);
-    if (view.is("layout_spacing_requirement")) {
+    if (view.is("layout_spacing_requirement") && !is_placement_clearance(view)) {
       import_.findings.add(part21::kLeftInSource, view.place(),
                            "a layout spacing requirement is kept in words only, and is not checked");
     }
@@ -260,6 +262,14 @@ class RequirementReader {
     for (const Instance object : assigned_objects(requirement)) {
       if (object == requirement) continue;
       for (const RowRef& row : rows_for(object)) assign(writer_, key_of(requirement), row);
+    }
+  }
+
+  void read_bans(Instance requirement) {
+    for (const Instance property : properties_of(requirement)) {
+      const std::string_view word = property.text("description");
+      if (property.text("name") == kForbids && std::ranges::count(kClashes, word) > 0)
+        forbid(writer_, board_.key, value_for<Clash>(kClashes, word), key_of(requirement));
     }
   }
 

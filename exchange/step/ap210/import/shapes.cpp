@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <unordered_set>
+#include <utility>
 
 #include "exchange/step/ap210/import/curves.hpp"
 #include "exchange/step/ap210/terms.hpp"
@@ -18,6 +20,7 @@ using namespace placement;
 constexpr std::string_view kInclusion = "usage_concept_usage_relationship";
 // AP210's abbreviation for a shape that other things must keep out of.
 constexpr std::string_view kKeepoutShape = "pupksm";
+constexpr std::size_t kMaxRelatedShapes = 64;
 
 void append(Outline& outline, const Outline& more) {
   outline.insert(outline.end(), more.begin(), more.end());
@@ -172,7 +175,31 @@ Outline substrate_outline(const Import& import, Instance representation) {
   return outline;
 }
 
+// One that places a part in an assembly relates the shapes of two things, and not two shapes of one.
+bool places_a_part(Instance relationship) {
+  return relationship.is("component_2d_location") ||
+         !relationship.users("context_dependent_shape_representation", "representation_relation").empty();
+}
+
 }  // namespace
+
+Pose pose_across(const Import& import, Instance relationship) {
+  if (!relationship.is("representation_relationship_with_transformation")) return {};
+  const Scale second(import, needed(relationship, "rep_2"));
+  const Instance transformation = needed(relationship, "transformation_operator");
+  if (!transformation.is("item_defined_transformation")) return second.pose(transformation);
+  const Pose from =
+      Scale(import, needed(relationship, "rep_1")).pose(needed(transformation, "transform_item_1"));
+  return compose(second.pose(needed(transformation, "transform_item_2")), inverse(from));
+}
+
+bool is_blank(Instance representation) {
+  return std::ranges::all_of(representation["items"].members(), [](const part21::Parameter& member) {
+    const Instance item = member.instance();
+    return item && !item.is("mapped_item") &&
+           (item.is("placement") || !item.is("geometric_representation_item"));
+  });
+}
 
 Instances shape_representations(Instance owner) {
   Instances found = owner.is("shape_aspect") ? representations_of(owner) : Instances();
@@ -190,9 +217,40 @@ const Shape& Shapes::in(Instance representation) {
   return entry->second;
 }
 
+Shape Shapes::related_to(Instance representation) {
+  if (!representation) return {};
+  return attempt_shape([&] {
+    // Each with its frame, in that of `representation`.
+    std::vector<std::pair<Instance, Pose>> reached{{representation, {}}};
+    std::unordered_set<std::uint64_t> seen{representation.number()};
+    std::string trouble;
+    for (std::size_t i = 0; i < reached.size() && i < kMaxRelatedShapes; ++i) {
+      const auto [here, pose] = reached[i];
+      const Shape& shape = in(here);
+      if (!shape.outline.empty()) return valid(placed(shape.outline, pose));
+      if (trouble.empty()) trouble = shape.trouble;
+      for (const bool is_first : {true, false}) {
+        for (const Instance link :
+             here.users("shape_representation_relationship", is_first ? "rep_1" : "rep_2")) {
+          const Instance next = link.follow(is_first ? "rep_2" : "rep_1");
+          if (places_a_part(link) || !holds_geometry(next) || !seen.insert(next.number()).second) continue;
+          const Pose across = pose_across(import_, link);
+          reached.emplace_back(next, compose(pose, is_first ? inverse(across) : across));
+        }
+      }
+    }
+    if (!trouble.empty()) fail(ErrorCode::invalid, "{}", trouble);
+    return Outline();
+  });
+}
+
 Shape Shapes::of(Instance owner) {
-  for (const Instance representation : shape_representations(owner)) {
+  const Instances representations = shape_representations(owner);
+  for (const Instance representation : representations) {
     if (const Shape& shape = in(representation); shape.is_given()) return shape;
+  }
+  for (const Instance representation : representations) {
+    if (Shape shape = related_to(representation); shape.is_given()) return shape;
   }
   return {};
 }
@@ -223,7 +281,8 @@ Solid Shapes::block_of(Instance volume) const {
     solid.shape = attempt_shape([&] {
       Instances items = all_needed(representation, "items");
       std::erase_if(items, [](Instance item) { return item.is("placement"); });
-      const Instance block = items.size() == 1 ? items.front().follow("tree_root_expression") : Instance();
+      const Instance only = items.size() == 1 ? items.front() : Instance();
+      const Instance block = only.is("block") ? only : only.follow("tree_root_expression");
       if (!block.is("block"))
         unreadable(representation, "is neither one block nor a plane shape with an extent");
       const Scale scale(import_, representation);

@@ -28,7 +28,9 @@ class Shapes {
 
   // Of the representation, which may be null.
   const Shape& in(Instance representation);
-  // Of the first representation of a view or a shape aspect that gives one.
+  // Of the nearest that gives one, among those that shape_representation_relationships tie to it.
+  Shape related_to(Instance representation);
+  // Of the first representation of a view or a shape aspect that gives one, or else of one related to them.
   Shape of(Instance owner);
   // Of a shape aspect, in the frame of the shape that it is part of.
   Shape within_whole(Instance aspect);
@@ -42,6 +44,11 @@ class Shapes {
   std::unordered_map<std::uint64_t, Shape> known_;
   Shape none_;
 };
+
+// The frame of a relationship's first representation, in that of its second.
+Pose pose_across(const Import& import, Instance relationship);
+// Whether a representation is known to hold no geometry but placements.
+bool is_blank(Instance representation);
 
 // The representations of a view or a shape aspect that hold its geometry.
 Instances shape_representations(Instance owner);

@@ -15,12 +15,19 @@ using namespace placement;
 
 constexpr std::string_view kGrouping = "applied_group_assignment";
 
+Instances plain_groups(Instance requirement, const PartyTerms& terms) {
+  Instances groups;
+  for (const Instance tie : requirement.users(kGrouping, "items")) {
+    if (says(part21::role_of(tie), terms.category)) groups.push_back(tie.follow("assigned_group"));
+  }
+  return groups;
+}
+
 // The placement groups of one side, or the members of its plain group.
 Instances things_on_side(Instance requirement, const PartyTerms& terms) {
   Instances things = joined_to(requirement, kViewLink, terms.group);
-  for (const Instance tie : requirement.users(kGrouping, "items")) {
-    if (!says(part21::role_of(tie), terms.category)) continue;
-    for (const Instance membership : tie.follow("assigned_group").users(kGrouping, "assigned_group")) {
+  for (const Instance group : plain_groups(requirement, terms)) {
+    for (const Instance membership : group.users(kGrouping, "assigned_group")) {
       std::ranges::copy_if(membership.follow_all("items"), std::back_inserter(things),
                            [](Instance item) { return !item.is(kRequirements); });
     }
@@ -45,6 +52,10 @@ SpacingSide side_of(const BoardReading& board, Instance requirement, const Party
       unreadable(thing, "is no component, feature or group of the board");
     side.members.push_back(*row);
   }
+  if (const Instances groups = plain_groups(requirement, terms); !groups.empty()) {
+    side.name = board.file.import.text(groups.front(), "group.name");
+    side.description = board.file.import.text(groups.front(), "group.description");
+  }
   return side;
 }
 
@@ -58,6 +69,20 @@ Measure measure_of(Instance requirement) {
 
 }  // namespace
 
+bool is_placement_clearance(Instance requirement) {
+  const auto is_placed = [&](std::string_view role) {
+    const Instances named = joined_by_property(requirement, role);
+    const Category* category =
+        named.empty() ? nullptr : find_category(named.front().text("characterized_object.name"));
+    return category != nullptr &&
+           (falls_under(*category, "physical component") || category->name == kAnyComponent ||
+            category->name == kBoardEdge || category->name == kCutout);
+  };
+  // A subtype holds only on some layers or in some area.
+  return requirement.entity().name == "layout_spacing_requirement" &&
+         std::ranges::all_of(kLayoutCategories, is_placed);
+}
+
 Instances spaced_things(Instance requirement) {
   Instances things = things_on_side(requirement, kReferenceTerms);
   std::ranges::copy(things_on_side(requirement, kDependentTerms), std::back_inserter(things));
@@ -67,9 +92,11 @@ Instances spaced_things(Instance requirement) {
 void read_spacing(BoardReading& board, Instance requirement) {
   Import& import = board.file.import;
   const Tolerance limits = tolerance_of(import, value_of(requirement, kRequiredCharacteristic));
-  NewSpacing spacing{side_of(board, requirement, kReferenceTerms),
-                     side_of(board, requirement, kDependentTerms), measure_of(requirement), limits.least,
-                     limits.most};
+  const bool is_clearance = is_placement_clearance(requirement);
+  const PartyTerms reference = is_clearance ? PartyTerms{.category = kLayoutCategories[0]} : kReferenceTerms;
+  const PartyTerms dependent = is_clearance ? PartyTerms{.category = kLayoutCategories[1]} : kDependentTerms;
+  NewSpacing spacing{side_of(board, requirement, reference), side_of(board, requirement, dependent),
+                     measure_of(requirement), limits.least, limits.most};
   if (!limits.lowest()) fail(ErrorCode::invalid, "it has no required characteristic");
   if (*limits.lowest() < 0 || limits.lowest() > limits.highest())
     fail(ErrorCode::rule, "its limits are negative or in the wrong order");
