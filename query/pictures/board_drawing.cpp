@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "query/pictures/lettering.hpp"
 #include "query/pictures/side_view.hpp"
 #include "store/base/text.hpp"
 
@@ -24,11 +25,14 @@ constexpr std::string_view kDefinitions = R"svg(
 path { fill-rule: evenodd; stroke-linejoin: round; stroke-width: 1 }
 text { font-family: sans-serif; fill: #1c2530; pointer-events: none }
 .heading { font-weight: bold }
+.label { stroke: white; stroke-opacity: .7; stroke-width: 2; stroke-linejoin: round; paint-order: stroke }
 .board { fill: #f4f2ea; stroke: #1c2530; stroke-width: 1.5 }
 .permitted { fill: #2e9e5b; fill-opacity: .1; stroke: #1f7a44 }
 .barred { fill: url(#hatch); stroke: #6d3a96 }
 .capped { fill: #8e5bb5; fill-opacity: .07; stroke: #6d3a96; stroke-dasharray: 8 2 2 2 }
 .cutout { fill: white; stroke: #1c2530; stroke-width: 1.5 }
+.hole { fill: white; stroke: #1c2530; stroke-width: .6 }
+.body { fill: #9a8c7a; fill-opacity: .5; stroke: #5c5040 }
 .plain { fill: none; stroke: #1f62c4; stroke-dasharray: 6 3 }
 .permitted-label { fill: #1f7a44 } .barred-label, .capped-label { fill: #6d3a96 } .plain-label { fill: #1f62c4 }
 .passed { fill: #cfd6de; fill-opacity: .8; stroke: #55616f; stroke-width: .5 }
@@ -36,12 +40,13 @@ text { font-family: sans-serif; fill: #1c2530; pointer-events: none }
 .unchecked { fill: #ffe08a; fill-opacity: .8; stroke: #8a6500; stroke-dasharray: 2 2 }
 .waived { fill: #b5e3f2; fill-opacity: .8; stroke: #b3120a; stroke-dasharray: 4 2 }
 .feature { fill: none; stroke: #55616f; stroke-width: .5 }
-.spacing { stroke: #b3120a; stroke-width: 1.5; stroke-dasharray: 5 3 }
+.spacing { stroke: #b3120a; stroke-width: 1.5 }
+.spacing-end, .spacing-label { fill: #b3120a }
 .scale { stroke: #1c2530; stroke-width: 2 }
 </style>
 )svg";
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kLegend{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kLegend{{
     {"passed", "component"},
     {"violated", "violated"},
     {"unchecked", "unchecked"},
@@ -50,29 +55,43 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kLegend{{
     {"barred", "keep-out"},
     {"capped", "keep-out for tall parts"},
     {"plain", "other area"},
+    {"body", "obstacle"},
+    {"hole", "hole"},
 }};
+
+// In pixels to the millimetre: large enough for nine labels in ten to fit their components, within reason.
+double scale_for(const Board& board, const Box& extent) {
+  std::vector<double> needed;
+  for (const Component& component : board.components) {
+    if (component.position && !component.outline.empty())
+      needed.push_back(kSmallestLabel / fitting_size(component.id, box_of(component.outline.front()).size()));
+  }
+  std::ranges::sort(needed);
+  const double longest = std::max(extent.size().x, extent.size().y);
+  const double wanted = needed.empty() ? 0 : needed[needed.size() * 9 / 10] * longest;
+  const double most = std::max(1600.0, 120 * std::sqrt(static_cast<double>(board.components.size())));
+  return std::clamp(wanted, 520.0, most) / longest;
+}
 
 class Drawing {
  public:
   Drawing(const Board& board, const std::vector<Violation>& violations)
-      : board_(board), violations_(violations), extent_(extent_of(board)) {
-    // A crowded board gets a larger sheet, so that its labels can be read.
-    const double longest =
-        std::clamp(50 * std::sqrt(static_cast<double>(board.components.size())), 520.0, 4000.0);
-    scale_ = longest / std::max(extent_.size().x, extent_.size().y);
-  }
+      : board_(board),
+        violations_(violations),
+        extent_(extent_of(board)),
+        scale_(scale_for(board, extent_)) {}
 
   std::string finish() {
     const Point panel = extent_.size() * scale_;
-    const std::string title = "Board " + board_.id;
+    const std::string title = "Board " + (board_.unique_name.empty() ? board_.id : board_.unique_name);
     svg_.text({kMargin, kMargin}, title, "heading", {.size = 18});
-    svg_.text({kMargin, kMargin + kLineHeight + 2}, summary(), "note", {});
     const Point first{kMargin, kMargin + 4 * kLineHeight};
     const bool stacked = panel.x > 2 * panel.y;
     const Point second = first + (stacked ? Point{0, panel.y + 2 * kLineHeight}
                                           : Point{std::max(panel.x, 200.0) + kMargin, 0});
     draw_panel(Side::top, first);
     draw_panel(Side::bottom, second);
+    svg_.text({kMargin, kMargin + kLineHeight + 2}, summary(), "note", {});
     pen_ = {kMargin, second.y + panel.y + kLineHeight};
     width_ = second.x + std::max(panel.x, 260.0);
     draw_scale();
@@ -88,16 +107,17 @@ class Drawing {
     };
     const auto unplaced =
         std::ranges::count_if(board_.components, [](const Component& c) { return !c.position; });
-    return fmt::format("{}{}; {} violated, {} unchecked, {} waived",
+    return fmt::format("{}{}; {} violated, {} unchecked, {} waived{}",
                        counted(board_.components.size(), "component"),
                        unplaced > 0 ? fmt::format(" ({} not placed)", unplaced) : "", count(Status::violated),
-                       count(Status::unchecked), count(Status::waived));
+                       count(Status::unchecked), count(Status::waived),
+                       unlabelled_ > 0 ? "; no room for " + counted(unlabelled_, "label") : "");
   }
 
   void draw_panel(Side side, Point corner) {
     svg_.text(corner - Point{0, 14}, side == Side::top ? "Top" : "Bottom, seen through the board", "heading",
               {});
-    draw_side(svg_, board_, violations_, side, {extent_, corner, scale_});
+    unlabelled_ += draw_side(svg_, board_, violations_, side, {extent_, corner, scale_});
   }
 
   void draw_scale() {
@@ -124,7 +144,11 @@ class Drawing {
 
   void draw_legend() {
     Point at = pen_;
-    for (const auto& [style, text] : kLegend) at.x = key(at, style, text) + 20;
+    const double limit = std::max(width_, 800.0) - 200;
+    for (const auto& [style, text] : kLegend) {
+      at.x = key(at, style, text) + 20;
+      if (at.x > limit) at = {kMargin, pen_.y += kLineHeight};
+    }
     key(at, "spacing", "wrong spacing");
     pen_.y += 1.6 * kLineHeight;
   }
@@ -150,7 +174,8 @@ class Drawing {
   const Board& board_;
   const std::vector<Violation>& violations_;
   Box extent_;
-  double scale_ = 1;  // pixels to the millimetre
+  double scale_;
+  std::size_t unlabelled_ = 0;
   Svg svg_;
   Point pen_;  // where the next line of notes goes
   double width_ = 0;

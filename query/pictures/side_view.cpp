@@ -4,13 +4,15 @@
 
 #include <algorithm>
 #include <map>
+#include <string>
+#include <utility>
 
+#include "query/pictures/lettering.hpp"
 #include "store/base/text.hpp"
+#include "store/model/placement/geometry.hpp"
 
 namespace stepstore::placement {
 namespace {
-
-constexpr double kLargestLabel = 13;
 
 Box extent_of(const Outline& outline) { return outline.empty() ? Box() : box_of(outline.front()); }
 
@@ -18,6 +20,10 @@ Box extent_of(const Outline& outline) { return outline.empty() ? Box() : box_of(
 Outline body_of(const Component& component) {
   if (!component.outline.empty()) return placed(component.outline, component.pose());
   return placed({rectangle({-1, -1}, {1, 1})}, {*component.position, 45});
+}
+
+bool is_drawn(const Board& board, const Obstacle& obstacle) {
+  return !obstacle.outline.empty() && (!obstacle.component || board.components[*obstacle.component].position);
 }
 
 // For each area, that of its strictest restriction.
@@ -41,23 +47,36 @@ class SideView {
   SideView(Svg& svg, const Board& board, Side side, const Viewport& viewport)
       : svg_(svg), board_(board), side_(side), viewport_(viewport) {}
 
-  void draw(const std::vector<Violation>& violations) {
+  std::size_t draw(const std::vector<Violation>& violations) {
     for (const Violation& violation : violations) mark(violation);
-    if (!board_.outline.empty()) svg_.shape(on_sheet(board_.outline), "board");
-    const std::vector<std::string_view> styles = area_styles(board_);
-    std::vector<Index> areas;
-    for (Index i = 0; i < board_.areas.size(); ++i) {
-      if (board_.areas[i].is_on(side_) && !board_.areas[i].outline.empty()) areas.push_back(i);
-    }
-    for (const Index i : areas) svg_.shape(on_sheet(board_.areas[i].outline), styles[i], board_.areas[i].id);
-    for (Index i = 1; i < board_.outline.size(); ++i)
-      svg_.shape(on_sheet(Outline{board_.outline[i]}), "cutout");
+    const std::vector<bool> is_edge = which_are_edges(board_.outline);
+    const auto draw_loops = [&](bool edges) {
+      for (Index i = 0; i < board_.outline.size(); ++i) {
+        if (is_edge[i] == edges) svg_.shape(on_sheet(Outline{board_.outline[i]}), edges ? "board" : "cutout");
+      }
+    };
+    draw_loops(true);
+    draw_areas();
+    draw_loops(false);
+    draw_obstacles(ObstacleType::body);
+    draw_obstacles(ObstacleType::courtyard);
     draw_components();
-    for (const Index i : areas) label_area(board_.areas[i], styles[i]);
+    draw_obstacles(ObstacleType::hole);
     for (const Violation& violation : violations) draw_spacing(violation);
+    return write_labels();
   }
 
  private:
+  // Labels go on last, so that no shape hides one. Those of a lower rank get the better places.
+  enum class Rank { marked, distance, component, other };
+  struct Label {
+    Rank rank;
+    Box box;
+    std::string text;
+    std::string style = "label";
+    Lettering::Prefer prefer = Lettering::Prefer::middle;
+  };
+
   [[nodiscard]] bool shows(const Component& component) const {
     return component.position && component.side == side_;
   }
@@ -66,7 +85,7 @@ class SideView {
     constexpr std::size_t kMaxMessages = 5;
     for (const Item item : items_of(violation)) {
       const std::optional<Index> component = component_of(board_, item);
-      if (!component || !shows(board_.components[*component])) continue;
+      if (!component) continue;
       Mark& mark = marks_[*component];
       mark.status = std::min(mark.status, violation.status);
       if (mark.messages.size() < kMaxMessages) mark.messages.push_back(describe(board_, violation));
@@ -75,8 +94,9 @@ class SideView {
 
   // For the spacing of two groups, all their members.
   [[nodiscard]] std::vector<Item> items_of(const Violation& violation) const {
-    if (violation.other) return {*violation.subject, *violation.other};
+    if (violation.other && violation.rule != Rule::overhang) return {*violation.subject, *violation.other};
     if (violation.subject) return {*violation.subject};
+    if (violation.rule != Rule::spacing) return {};
     const Spacing& spacing = *board_.requirements[*violation.requirement].spacing;
     std::vector<Item> items;
     for (const std::optional<Index>& group : {spacing.reference.group, spacing.dependent.group}) {
@@ -97,13 +117,33 @@ class SideView {
     return outline;
   }
 
-  // Just inside its top edge, where it is least likely to lie on a component's label.
-  void label_area(const Area& area, std::string_view style) {
-    const std::string& id = area.id;
-    const Box box = extent_of(on_sheet(area.outline));
-    const double size = std::min({11.0, 0.9 * box.size().x / text_width(id), 0.8 * box.size().y});
-    svg_.text({box.centre().x, box.low.y + std::min(size, box.size().y / 2)}, id,
-              fmt::format("{}-label", style), {size, Svg::Anchor::middle});
+  void draw_areas() {
+    const std::vector<std::string_view> styles = area_styles(board_);
+    for (Index i = 0; i < board_.areas.size(); ++i) {
+      const Area& area = board_.areas[i];
+      const Outline outline = on_sheet(area.is_whole_side ? board_.outline : area.outline);
+      if (!area.is_on(side_) || outline.empty()) continue;
+      svg_.shape(outline, styles[i], area.id);
+      labels_.push_back({Rank::other, extent_of(outline), area.id, fmt::format("label {}-label", styles[i]),
+                         Lettering::Prefer::top});
+    }
+  }
+
+  void draw_obstacles(ObstacleType type) {
+    for (Index i = 0; i < board_.obstacles.size(); ++i) {
+      const Obstacle& obstacle = board_.obstacles[i];
+      if (obstacle.type != type || !is_drawn(board_, obstacle) ||
+          side_on(board_, obstacle) == opposite(side_))
+        continue;
+      const Outline outline = on_sheet(outline_on(board_, obstacle));
+      const bool is_courtyard = type == ObstacleType::courtyard && obstacle.component;
+      if (is_courtyard) {
+        draw_piece(*obstacle.component, outline);
+        continue;
+      }
+      svg_.shape(outline, word_for(type), name_of(board_, {Item::Kind::obstacle, i}));
+      if (type == ObstacleType::body) labels_.push_back({Rank::other, extent_of(outline), obstacle.id});
+    }
   }
 
   // Large ones first, so that they hide nothing.
@@ -115,7 +155,7 @@ class SideView {
       const Point size = extent_of(body_of(component)).size();
       by_size.emplace(-size.x * size.y, i);
     }
-    for (const auto& [size, component] : by_size) draw_component(component);
+    for (const auto& [size, i] : by_size) draw_piece(i, on_sheet(body_of(board_.components[i])));
     for (const Feature& feature : board_.features) {
       const Component& owner = board_.components[feature.component];
       if (!shows(owner) || feature.outline.empty()) continue;
@@ -123,51 +163,47 @@ class SideView {
     }
   }
 
-  void draw_component(Index index) {
+  void draw_piece(Index index, const Outline& piece) {
     const Component& component = board_.components[index];
-    const Outline body = on_sheet(body_of(component));
-    if (const auto mark = marks_.find(index); mark != marks_.end()) {
-      svg_.shape(body, word_for(mark->second.status), join(mark->second.messages, "; "));
-    } else {
-      svg_.shape(body, "passed", component.id);
-    }
-    const Box box = extent_of(body);
-    const auto fit = [&](double along, double across) {
-      return std::min({kLargestLabel, 0.92 * along / text_width(component.id), 0.85 * across});
-    };
-    const double level = fit(box.size().x, box.size().y);
-    const double upright = fit(box.size().y, box.size().x);
-    if (component.outline.empty()) {
-      svg_.text({box.high.x + 2, box.centre().y}, component.id, "label", {.size = 9});
-    } else {
-      svg_.text(box.centre(), component.id, "label",
-                {std::max(level, upright), Svg::Anchor::middle, upright > 1.1 * level});
-    }
+    const auto mark = marks_.find(index);
+    const bool is_marked = mark != marks_.end();
+    svg_.shape(piece, is_marked ? word_for(mark->second.status) : "passed",
+               is_marked ? join(mark->second.messages, "; ") : component.id);
+    labels_.push_back({is_marked ? Rank::marked : Rank::component, extent_of(piece), component.id});
   }
 
-  // The middle of those of `items` that are placed, if any of them is on this side.
-  [[nodiscard]] std::optional<Point> middle_of(const std::vector<Item>& items) const {
-    Box box;
-    bool is_on_side = false;
-    for (const Item item : items) {
+  [[nodiscard]] bool shows_any_of(const Violation& violation) const {
+    return std::ranges::any_of(items_of(violation), [&](Item item) {
+      if (item.kind == Item::Kind::obstacle) return side_on(board_, board_.obstacles[item.index]) == side_;
       const std::optional<Index> component = component_of(board_, item);
-      if (!component || !board_.components[*component].position) continue;
-      box.add(extent_of(body_of(board_.components[*component])));
-      is_on_side = is_on_side || board_.components[*component].side == side_;
-    }
-    return is_on_side ? std::optional(on_sheet(box.centre())) : std::nullopt;
+      return component && shows(board_.components[*component]);
+    });
   }
 
-  // A line between the two components or groups.
+  // A line between the two points that the distance was measured between, and that distance.
   void draw_spacing(const Violation& violation) {
-    if (violation.rule != Rule::spacing || violation.status != Status::violated) return;
-    const Spacing& spacing = *board_.requirements[*violation.requirement].spacing;
-    const auto end = [&](const std::optional<Item>& item, const Party& party) {
-      return item ? middle_of({*item}) : middle_of(board_.groups[*party.group].members);
-    };
-    const std::optional<Point> from = end(violation.subject, spacing.reference);
-    const std::optional<Point> to = end(violation.other, spacing.dependent);
-    if (from && to) svg_.line(*from, *to, "spacing");
+    constexpr double kDot = 2;
+    if (!violation.span || violation.status != Status::violated || !shows_any_of(violation)) return;
+    const Segment span{on_sheet(violation.span->first), on_sheet(violation.span->second)};
+    svg_.line(span.first, span.second, "spacing");
+    for (const Point end : {span.first, span.second}) svg_.shape({circle(end, kDot)}, "spacing-end");
+    labels_.push_back({Rank::distance, Box{span.at(0.5), span.at(0.5)}.grown(kDot),
+                       format_number(*violation.measured) + " mm", "label spacing-label",
+                       Lettering::Prefer::beside});
+  }
+
+  // The small come first, since they have the least choice.
+  std::size_t write_labels() {
+    std::ranges::stable_sort(labels_, {}, [](const Label& label) {
+      return std::pair(label.rank, label.box.size().x * label.box.size().y);
+    });
+    Lettering lettering(svg_);
+    std::size_t left_out = 0;
+    for (const auto& [rank, box, text, style, prefer] : labels_) {
+      if (!lettering.label(box, text, style, prefer) && (rank == Rank::marked || rank == Rank::component))
+        ++left_out;
+    }
+    return left_out;
   }
 
   Svg& svg_;
@@ -175,6 +211,7 @@ class SideView {
   Side side_;
   Viewport viewport_;
   std::map<Index, Mark> marks_;
+  std::vector<Label> labels_;
 };
 
 }  // namespace
@@ -185,13 +222,16 @@ Box extent_of(const Board& board) {
   for (const Component& component : board.components) {
     if (component.position) box.add(extent_of(body_of(component)));
   }
+  for (const Obstacle& obstacle : board.obstacles) {
+    if (is_drawn(board, obstacle)) box.add(extent_of(outline_on(board, obstacle)));
+  }
   if (box.empty()) box.add(Point{});
   return box.grown(0.5);
 }
 
-void draw_side(Svg& svg, const Board& board, const std::vector<Violation>& violations, Side side,
-               const Viewport& viewport) {
-  SideView(svg, board, side, viewport).draw(violations);
+std::size_t draw_side(Svg& svg, const Board& board, const std::vector<Violation>& violations, Side side,
+                      const Viewport& viewport) {
+  return SideView(svg, board, side, viewport).draw(violations);
 }
 
 }  // namespace stepstore::placement

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cstddef>
 #include <vector>
 
 #include "query/pictures/svg.hpp"
 #include "store/model/placement/violation.hpp"
 
-// The picture of one side of a board, in the styles that drawing.cpp defines.
+// The picture of one side of a board, in the styles that board_drawing.cpp defines.
 namespace stepstore::placement {
 
 // Holds all that is drawn, on either side.
@@ -18,7 +19,8 @@ struct Viewport {
   double scale = 1;  // pixels to the millimetre
 };
 
-void draw_side(Svg& svg, const Board& board, const std::vector<Violation>& violations, Side side,
-               const Viewport& viewport);
+// Returns how many components had no room for their labels.
+std::size_t draw_side(Svg& svg, const Board& board, const std::vector<Violation>& violations, Side side,
+                      const Viewport& viewport);
 
 }  // namespace stepstore::placement
