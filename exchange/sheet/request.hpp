@@ -18,6 +18,7 @@ struct Field {
   std::string_view name;
   Type type = Type::text;
   Need need = Need::nothing;
+  std::string_view unit = {};  // of a bare number, where that is not metres or degrees
 };
 
 // An entry of a `columns` or a `with` clause.

@@ -44,8 +44,9 @@ bool is_markdown(const Row& row, char separator) {
 
 bool is_date(Field::Type type) { return type == Field::Type::instant || type == Field::Type::end; }
 
-std::string_view default_unit(Field::Type type) {
-  return type == Field::Type::meter ? "" : type == Field::Type::length ? "m" : "deg";
+std::string_view default_unit(const Field& field) {
+  if (!field.unit.empty()) return field.unit;
+  return field.type == Field::Type::meter ? "" : field.type == Field::Type::length ? "m" : "deg";
 }
 
 // Under a header that says south or west. A cell's own hemisphere comes first.
@@ -207,7 +208,7 @@ void Table::read_cell(std::size_t field, const Cell& cell, Numbers& numbers) {
   }
   if (!value.quantity) return;
   if (value.quantity->unit.empty()) value.quantity->unit = header_notes_[field].unit;
-  value.quantity = value.quantity->with_default_unit(default_unit(type), fields_[field].name);
+  value.quantity = value.quantity->with_default_unit(default_unit(fields_[field]), fields_[field].name);
 }
 
 }  // namespace stepstore::sheet

@@ -146,6 +146,7 @@ std::vector<StatementForm> board_statements() {
        R"(add board B1 with outline = rect(0, 0, 100, 80); draw board B1 to "b1.svg")"},
   };
   std::ranges::move(requirement_statements(), std::back_inserter(forms));
+  std::ranges::move(clash_statements(), std::back_inserter(forms));
   return forms;
 }
 

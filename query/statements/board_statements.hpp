@@ -17,5 +17,7 @@ Key unless_twin(Call& call, RowRef added);
 
 // Areas, groups, spacings and waivers. `board_statements` includes them.
 std::vector<StatementForm> requirement_statements();
+// The rules overlap and overhang, and the check of one board. It includes those too.
+std::vector<StatementForm> clash_statements();
 
 }  // namespace stepstore

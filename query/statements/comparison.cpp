@@ -22,9 +22,10 @@ bool is_carried(std::string_view kind) {
   return !kind.starts_with(kEntitiesOf) && std::ranges::count(kKindsLeftOut, kind) == 0;
 }
 
-// Not worked out from the question or the present time, and not about the file that the thing came from.
+// Not worked out from the question or the present time, and not about the file that the thing came from,
+// which a violation's message names where two boards share an id.
 bool is_fact(const Attribute& attribute) {
-  return attribute.arguments.empty() && attribute.name != "incomplete" &&
+  return attribute.arguments.empty() && attribute.name != "incomplete" && attribute.name != "message" &&
          std::ranges::none_of(std::array{"{distance}", "{until}"}, [&](const char* mark) {
            return attribute.sql.find(mark) != std::string_view::npos;
          });

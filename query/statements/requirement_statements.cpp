@@ -18,14 +18,16 @@ void add_area_statement(Call& call) {
   const bool is_volume = call.has("volume");
   Area area{.id = new_id(call, is_volume ? "volume" : "area"),
             .side = side_from(fields, true).value_or(Side::top),
-            .outline = outline_from(fields)};
+            .outline = outline_from(fields),
+            .description = fields.text("description").value_or(""),
+            .is_whole_side = is_whole_side(fields)};
   if (is_volume) {
     if (area.outline.empty()) fail(ErrorCode::rule, "a volume has a shape, so outline must be given");
     area.extent = {fields.number("bottom", "mm").value_or(0),
                    fields.required(fields.number("top", "mm"), "top")};
   }
   const Key key = unless_twin(call, {kAspects, add_area(call.writer(), call.thing("board"), area)});
-  if (area.outline.empty())
+  if (area.outline.empty() && !area.is_whole_side)
     call.report(fmt::format("{} has no outline, so it cannot be checked", quote_name(area.id)));
   if (has_restriction_fields(fields)) add_restriction_from(call.writer(), key, fields);
 }
@@ -132,11 +134,11 @@ std::vector<StatementForm> requirement_statements() {
       {"add area <id:name> on <board> [with <fields>]", Effect::writes, add_area_statement,
        "marks a region of a board, and restricts it if limits are given",
        R"(add board B1; add area HOT on B1 with outline = polygon(0 0, 30 0, 30 30), permitted = false, max_height = 2 mm)",
-       with_fields({"outline", "side"}, restriction_fields())},
+       with_fields({"description", "outline", "whole_side", "side"}, restriction_fields())},
       {"add volume <id:name> on <board> with <fields>", Effect::writes, add_area_statement,
        "the same, between two heights",
        "add board B1; add volume BAY on B1 with outline = circle(50, 40, 10), bottom = 0 mm, top = 8 mm",
-       with_fields({"outline", "side", "bottom", "top"}, restriction_fields())},
+       with_fields({"description", "outline", "side", "bottom", "top"}, restriction_fields())},
       {"restrict <area> with <fields>", Effect::writes, restrict,
        "gives an area or a volume a further restriction",
        R"(add board B1; add area HOT on B1 with outline = rect(0, 0, 9, 9); restrict HOT with permitted = true, clearance = 0.5 mm, requirement = "THERMAL-2")",

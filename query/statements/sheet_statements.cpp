@@ -1,3 +1,4 @@
+#include "exchange/tables/heights.hpp"
 #include "exchange/tables/import.hpp"
 #include "query/arguments/call.hpp"
 #include "query/statements/forms.hpp"
@@ -58,6 +59,8 @@ std::vector<StatementForm> sheet_statements() {
                            R"(import parts from "examples/sheets/parts.csv" dry run)"),
       form<imports::units>("loads a list of units, with their parts and places",
                            R"(import units from "examples/sheets/spares.csv" columns id = "Serial")"),
+      form<imports::heights>("gives the components of boards their heights, by part or package",
+                             R"(import heights from "examples/sheets/heights.csv")"),
       form<imports::readings>("loads readings of the meters of units",
                               R"(import readings from "examples/sheets/hours.csv")"),
   };

@@ -112,6 +112,13 @@ Outline outline_from(const Assignments& fields) {
   return outline;
 }
 
+bool is_whole_side(const Assignments& fields) {
+  if (!fields.boolean("whole_side").value_or(false)) return false;
+  if (outline_from(fields).empty()) return true;
+  fail_at(fields.term("whole_side")->span, ErrorCode::invalid,
+          "an area that is its whole side has no outline");
+}
+
 std::optional<Side> side_from(const Assignments& fields, bool may_be_both) {
   return choice_from<Side>(fields, "side", std::span(kSides).first(may_be_both ? 3 : 2));
 }

@@ -13,6 +13,9 @@ namespace stepstore {
 // From rect(...), circle(...) or polygon(...), and valid. Empty if the field is absent or null.
 placement::Outline outline_from(const Assignments& fields);
 
+// Refuses it beside an outline.
+bool is_whole_side(const Assignments& fields);
+
 // Null if it is absent.
 std::optional<placement::Side> side_from(const Assignments& fields, bool may_be_both);
 Text category_from(const Assignments& fields);

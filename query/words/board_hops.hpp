@@ -10,6 +10,7 @@ namespace stepstore::hops {
 
 inline constexpr Hop kComponentToBoard{placement::kComponents, "key", "board"};
 inline constexpr Hop kAreaToBoard{placement::kAspects, "key", "board", "$.board IS NOT NULL"};
+inline constexpr Hop kObstacleToBoard{placement::kObstacles, "key", "board"};
 inline constexpr Hop kGroupToBoard{placement::kGroups, "key", "board"};
 inline constexpr Hop kRequirementToBoard{placement::kRequirements, "key", "board"};
 inline constexpr Hop kRestrictionToArea{placement::kRestrictions, "key", "area"};

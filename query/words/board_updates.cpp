@@ -88,10 +88,14 @@ void update_area(Writer& writer, Key area, const Assignments& fields) {
   Database& db = writer.db();
   Fields columns = numbers_from(fields, {{"bottom", "bottom", false}, {"top", "top", false}});
   if (const auto side = side_from(fields, true)) columns.push_back({"mounting_surface", word_for(*side)});
-  if (fields.has("outline") && outline_from(fields).empty() &&
+  const bool is_whole = is_whole_side(fields);
+  if ((is_whole || (fields.has("outline") && outline_from(fields).empty())) &&
       column_of(db, {kAspects, area}, "top IS NOT NULL") != 0) {
-    fail_at(fields.term("outline")->span, ErrorCode::rule, "a volume has a shape");
+    fail_at(fields.term(is_whole ? "whole_side" : "outline")->span, ErrorCode::rule, "a volume has a shape");
   }
+  if (fields.has("whole_side") || fields.has("outline"))
+    columns.push_back({"whole_side", is_whole ? Cell(1) : Cell()});
+  if (is_whole) columns.push_back({"outline", std::nullopt});
   if (update_shaped(writer, {kAspects, area}, fields, columns)) end_waivers(writer, {kAspects, area});
   if (!has_restriction_fields(fields)) return;
 
@@ -108,6 +112,12 @@ void update_area(Writer& writer, Key area, const Assignments& fields) {
   } else {
     update_restriction(writer, restrictions.front(), fields);
   }
+}
+
+void update_obstacle(Writer& writer, Key obstacle, const Assignments& fields) {
+  Fields columns = numbers_from(fields, {{"height", "height"}});
+  if (const auto side = side_from(fields, true)) columns.push_back({"side", word_for(*side)});
+  update_shaped(writer, {kObstacles, obstacle}, fields, columns);
 }
 
 void update_restriction(Writer& writer, Key restriction, const Assignments& fields) {

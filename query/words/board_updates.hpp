@@ -11,6 +11,7 @@ void update_board(Writer& writer, Key board, const Assignments& fields);
 void update_component(Writer& writer, Key component, const Assignments& fields);
 void update_feature(Writer& writer, Key feature, const Assignments& fields);
 void update_area(Writer& writer, Key area, const Assignments& fields);
+void update_obstacle(Writer& writer, Key obstacle, const Assignments& fields);
 void update_restriction(Writer& writer, Key restriction, const Assignments& fields);
 void update_group(Writer& writer, Key group, const Assignments& fields);
 void update_requirement(Writer& writer, Key requirement, const Assignments& fields);

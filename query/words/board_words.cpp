@@ -17,6 +17,7 @@ constexpr Hop kBoard{kBoards, "key", "key"};
 constexpr Hop kComponentToView{kComponents, "key", "derived_from", "$.derived_from IS NOT NULL"};
 constexpr Hop kFeatureToComponent{kAspects, "key", "component", "$.component IS NOT NULL"};
 constexpr Hop kFeatureToView{kAspects, "key", "part_view", "$.part_view IS NOT NULL"};
+constexpr Hop kObstacleToComponent{kObstacles, "key", "component", "$.component IS NOT NULL"};
 constexpr Hop kComponentToArea{"component_within", "component", "area"};
 
 // A pair's violation is one of both components.
@@ -57,11 +58,25 @@ Kind board_kind() {
       .naming = &board_naming(),
       .columns = {"id", "name", "thickness"},
       .order = {"id"},
-      .attributes = {of_part("$.id", "its part number"), of_part("$.name", "what people call it"),
+      .attributes = {of_part("$.id", "its part number"),
+                     of_part("$.name", "what people call it"),
                      of_part("$.description", "free text"),
-                     length_attribute("thickness", "$.thickness", "of the bare board"), outline_attribute(),
-                     cutouts_attribute()},
+                     length_attribute("thickness", "$.thickness", "of the bare board"),
+                     outline_attribute(),
+                     cutouts_attribute(),
+                     {.name = "forbids",
+                      .sql = "$.rule",
+                      .help = "overlap, overhang, both or neither",
+                      .via = Hop{kBans, "board", "key"} / Hop{kBans, "key", "key"},
+                      .count = Count::many,
+                      .ignores_case = true,
+                      .choices = kClashes}},
       .steps = {{"components", "component", reversed(kComponentToBoard), Count::many, "placed or not"},
+                {"obstacles", "obstacle", reversed(kObstacleToBoard), Count::many,
+                 "its holes, heat sinks and the like"},
+                {"source", "source",
+                 kBoard / view_to_product() / Hop{"product", "key", "source", "$.source IS NOT NULL"},
+                 Count::one, "the file that it first came from"},
                 {"areas", "area", reversed(kAreaToBoard), Count::many, "its areas and volumes"},
                 {"groups", "group", reversed(kGroupToBoard), Count::many, "its placement groups"},
                 {"requirements", "requirement", reversed(kRequirementToBoard), Count::many, "of every type"},
@@ -89,6 +104,8 @@ Kind component_kind() {
                      length_attribute("x", "$.x", "of its origin; null until it is placed"),
                      length_attribute("y", "$.y", "of its origin"),
                      {"placed", Type::boolean, "$.x IS NOT NULL", "whether it has a position"},
+                     {"gone", Type::boolean, "$.gone IS NOT NULL AND $.x IS NULL",
+                      "whether a new layout lacks it, and it is kept for a requirement"},
                      {"rotation", Type::real, "$.rotation",
                       "counter-clockwise, looking at its side of the board", "deg"},
                      choice_attribute("side", "$.side", "where it is mounted", std::span(kSides).first(2)),
@@ -103,6 +120,8 @@ Kind component_kind() {
       .steps = {{"board", "board", kComponentToBoard, Count::one, "that it is on"},
                 {"part", "part", kComponentToView / view_to_product(), Count::one, "its design"},
                 {"groups", "group", kComponentToGroup, Count::many, "that it is a member of"},
+                {"obstacles", "obstacle", reversed(kObstacleToComponent), Count::many,
+                 "its holes, and further pieces of its courtyard"},
                 {"features", "feature", reversed(kFeatureToComponent), Count::many,
                  "its terminals and the like"},
                 {"areas", "area", kComponentToArea, Count::many, "that it is wholly inside"},
@@ -136,6 +155,33 @@ Kind feature_kind() {
   };
 }
 
+Kind obstacle_kind() {
+  return {
+      .name = "obstacle",
+      .plural = "obstacles",
+      .help = "a hole, a body such as a heat sink, or a further piece of a component's courtyard",
+      .table = kObstacles,
+      .naming = &obstacle_naming(),
+      .columns = {"id", "board", "type", "component", "side", "x", "y", "height"},
+      .order = {"id", "board", "component", "x", "y"},
+      .attributes = {text_column("$.id", "what it is called"),
+                     choice_attribute("type", "$.type", "what it is", kObstacleTypes),
+                     choice_attribute("side", "$.side",
+                                      "where it is; of a component's, top is that one's own side", kSides),
+                     length_attribute(
+                         "x", "$.x",
+                         "of its outline's origin, in the frame of its component or else the board"),
+                     length_attribute("y", "$.y", "of that origin"),
+                     length_attribute("height", "$.height", "of a body"), outline_attribute(),
+                     cutouts_attribute()},
+      .steps = {{"board", "board", kObstacleToBoard, Count::one, "that it is on"},
+                {"component", "component", kObstacleToComponent, Count::one, "if it is of one"}},
+      .settable = {"outline", "side", "height"},
+      .update = update_obstacle,
+      .erasure = own_row,
+  };
+}
+
 Kind area_kind() {
   Kind kind{
       .name = "area",
@@ -148,13 +194,19 @@ Kind area_kind() {
       .columns = {"id", "board", "type", "side", "permitted", "max_height"},
       .order = {"id", "board"},
       .attributes = {text_column("$.id", "what it is called"),
+                     text_column("$.description", "free text"),
+                     {"whole_side", Type::boolean, "$.whole_side IS NOT NULL AND $.outline IS NULL",
+                      "whether it is all of its side, with no outline"},
                      choice_attribute("type", "replace($.type, 'mounting_restriction_', '')", "what it is",
                                       kAreaTypes),
                      choice_attribute("side", "$.mounting_surface", "where it holds", kSides),
                      length_attribute("bottom", "$.bottom", "of a volume, above the board's surface"),
                      length_attribute("top", "$.top", "of a volume, above the board's surface"),
-                     outline_attribute(), cutouts_attribute()},
+                     outline_attribute(),
+                     cutouts_attribute()},
       .steps = {{"board", "board", kAreaToBoard, Count::one, "that it is on"},
+                {"owner", "component", Hop{kAreaOrigins, "key", "component", "$.component IS NOT NULL"},
+                 Count::one, "whose own keep-out it is, and which it does not bind"},
                 {"restrictions", "restriction", reversed(kRestrictionToArea), Count::many,
                  "what it permits or bars"},
                 {"components", "component", reversed(kComponentToArea), Count::many,
@@ -162,7 +214,7 @@ Kind area_kind() {
                 {"groups", "group", reversed(kGroupToArea), Count::many, "that are confined to it"},
                 {"violations", "violation", reversed(kViolationToArea), Count::many,
                  "that are traced to it"}},
-      .settable = {"outline", "side", "bottom", "top"},
+      .settable = {"outline", "whole_side", "side", "bottom", "top"},
       .update = update_area,
       .erasure = own_row,
   };
@@ -178,7 +230,8 @@ Kind area_kind() {
 }  // namespace
 
 void add_board_words(Vocabulary& words) {
-  for (const auto make : {board_kind, component_kind, feature_kind, area_kind}) words.kinds.push_back(make());
+  for (const auto make : {board_kind, component_kind, feature_kind, area_kind, obstacle_kind})
+    words.kinds.push_back(make());
   words.kind("part").steps.push_back({"components", "component",
                                       reversed(kComponentToView / view_to_product()), Count::many,
                                       "where it is mounted on boards"});
@@ -194,6 +247,8 @@ void add_board_words(Vocabulary& words) {
           {"feature", "on", "board", kFeatureToComponent / kComponentToBoard, "of its components"},
           {"feature", "in", "group", kFeatureToGroup, "members"},
           {"area", "on", "board", kAreaToBoard, "its areas and volumes"},
+          {"obstacle", "on", "board", kObstacleToBoard, "its own and its components'"},
+          {"obstacle", "of", "component", kObstacleToComponent, "its holes and the rest of its courtyard"},
           {"violation", "of", "component", reversed(kComponentToViolation), "alone, or as either of a pair"},
       });
 }

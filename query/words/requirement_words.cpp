@@ -97,7 +97,11 @@ std::vector<Attribute> requirement_attributes() {
       {.name = "reference",
        .sql = reference,
        .help = "one side of a spacing: a category, a group, or its members"},
-      {.name = "dependent", .sql = dependent, .help = "the other side"}};
+      {.name = "dependent", .sql = dependent, .help = "the other side"},
+      text_column("$.reference_name", "what a file calls the list of members on that side"),
+      text_column("$.reference_description", "what it says of them"),
+      text_column("$.dependent_name", "the same, for the other side"),
+      text_column("$.dependent_description", "the same, for the other side")};
 }
 
 Kind requirement_kind() {
@@ -167,6 +171,8 @@ Kind violation_kind() {
                 {"other_feature", "feature",
                  Hop{"violation", "key", "other_feature", "$.other_feature IS NOT NULL"}, Count::one,
                  "the same, of the other"},
+                {"obstacle", "obstacle", Hop{"violation", "key", "obstacle", "$.obstacle IS NOT NULL"},
+                 Count::one, "the hole, body or piece of a courtyard that is in the way"},
                 {"area", "area", kViolationToArea, Count::one, "for keep-in, the nearest permitted one"},
                 {"restriction", "restriction",
                  Hop{"violation", "key", "restriction", "$.restriction IS NOT NULL"}, Count::one,
