@@ -90,8 +90,10 @@ void Judge::gather(const Expression& expression, std::vector<std::string>& facts
     for (const Expression& operand : expression.operands) gather(operand, facts);
     return;
   }
-  const std::string subject =
-      expression.op == Op::query ? "the QUERY" : abridged(quoted(expression.text), kMaxFactCharacters);
+  // A query goes by its variable.
+  const std::string code = quoted(expression.text);
+  const std::string subject = expression.op == Op::query ? code.substr(0, code.find("<*")) + "...)"
+                                                         : abridged(code, kMaxFactCharacters);
   std::string fact = fmt::format("{} is {}", subject, describe(value));
   if (std::find(facts.begin(), facts.end(), fact) == facts.end()) facts.push_back(std::move(fact));
 }

@@ -167,7 +167,8 @@ Validation validate(const part21::Opener& open, const std::string& file, const S
   } catch (const Unevaluable& failure) {
     fail(ErrorCode::limit, "{}: {}", quote(file), failure.reason);
   }
-  return {report.take(), population.instances.size(), ascii_upper(schema.name), population.schema_names};
+  return {report.take(), population.instances.size(), population.foreign.size(), ascii_upper(schema.name),
+          population.schema_names};
 }
 
 Validation validate_file(const std::string& path, const std::string& schema_path, Monitor& monitor) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -24,8 +25,9 @@ struct Schema;
 
 struct Validation {
   std::vector<Violation> findings;
-  std::uint64_t instances = 0;
-  std::string schema;
+  std::size_t instances = 0;
+  std::size_t passed_over = 0;  // in data sections that name another schema of the header
+  std::string schema;           // in upper case, as are the next
   std::vector<std::string> named_in_header;
 };
 

@@ -14,14 +14,17 @@ Answer validate_against_schema(Call& call) {
   const std::string path = call.text("data");
   const express::Validation validation = express::validate_file(path, call.text("schema"), call.monitor());
   const std::vector<std::string>& named = validation.named_in_header;
-  if (std::ranges::none_of(named,
-                           [&](const std::string& name) { return ascii_upper(name) == validation.schema; })) {
+  if (std::ranges::find(named, validation.schema) == named.end()) {
     call.report(fmt::format("the file's header names {}, and this schema is {}",
                             named.empty() ? "no schema" : join(named, " and "), validation.schema));
   }
+  if (validation.passed_over > 0) {
+    call.report(fmt::format("not checked: {} in data sections of other schemas",
+                            counted(validation.passed_over, "instance")));
+  }
   if (validation.findings.empty()) {
     call.report(fmt::format("{} is valid under {}: {} checked", quote(path), validation.schema,
-                            counted(static_cast<std::size_t>(validation.instances), "instance")));
+                            counted(validation.instances, "instance")));
   }
   std::vector<Row> rows;
   rows.reserve(validation.findings.size());

@@ -16,6 +16,17 @@ using Sentence = part21::Statement;
 constexpr std::size_t kMaxEntitiesOfInstance = 200;
 constexpr std::size_t kMaxNameBytesShown = 120;
 
+// Each string of the statement, in upper case and without an object identifier after it.
+std::vector<std::string> schemas_in(const Sentence& sentence) {
+  std::vector<std::string> names;
+  for (const part21::Token& token : sentence.tokens) {
+    if (token.kind != part21::Token::Kind::string) continue;
+    const std::string name(trim(part21::without_line_breaks(token.text())));
+    names.push_back(ascii_upper(printable(name.substr(0, name.find_first_of(" {")))));
+  }
+  return names;
+}
+
 class PopulationReader {
  public:
   PopulationReader(const part21::Opener& open, const std::string& file, Population& population,
@@ -73,18 +84,24 @@ class PopulationReader {
     const auto is = [&](std::string_view word) { return part21::is_word(sentence, word); };
     if (is("DATA") || is("ENDSEC")) {
       in_data_ = is("DATA");
+      is_foreign_ = in_data_ && is_of_other_schema(sentence);
     } else if (in_data_) {
       report_.add("syntax", sentence.place,
                   fmt::format("expected an instance number or ENDSEC before {}",
                               sentence.tokens[0].text().substr(0, kMaxNameBytesShown)));
     } else if (is("FILE_SCHEMA")) {
-      for (const part21::Token& token : sentence.tokens) {
-        if (token.kind != part21::Token::Kind::string) continue;
-        const std::string name(trim(part21::without_line_breaks(token.text())));
-        population_.schema_names.push_back(printable(name.substr(0, name.find_first_of(" {"))));
-      }
+      population_.schema_names = schemas_in(sentence);
     }
     return !is(part21::kLastWord);
+  }
+
+  // DATA('name', ('SCHEMA')) may name one of several schemas. If ours is none of them, all are taken for
+  // ours.
+  [[nodiscard]] bool is_of_other_schema(const Sentence& data) const {
+    const std::vector<std::string>& all = population_.schema_names;
+    const std::string ours = ascii_upper(population_.schema.name);
+    const std::vector<std::string> named = schemas_in(data);
+    return named.size() == 2 && named[1] != ours && std::find(all.begin(), all.end(), ours) != all.end();
   }
 
   void add_instance(const Sentence& sentence) {
@@ -95,7 +112,8 @@ class PopulationReader {
     if (entry != nullptr)
       return report_.add("syntax", sentence.place,
                          fmt::format("it is defined twice, first on line {}", entry->line));
-    entry = &population_.instances.emplace_back(layout_of(sentence), population_.heap);
+    entry = is_foreign_ ? &population_.foreign.emplace_back(nullptr, population_.heap)
+                        : &population_.instances.emplace_back(layout_of(sentence), population_.heap);
     entry->number = *sentence.place.instance;
     entry->line = sentence.place.line;
   }
@@ -143,6 +161,7 @@ class PopulationReader {
   Report& report_;
   InstancesByNumber numbers_;
   bool in_data_ = false;
+  bool is_foreign_ = false;
 };
 
 }  // namespace

@@ -25,6 +25,7 @@ struct Population {
   Heap heap{kMaxPopulationBytes};
   std::pmr::deque<Instance> instances{&heap};  // in the order of the file
   std::pmr::deque<Instance> missing{&heap};    // that it refers to and lacks
+  std::pmr::deque<Instance> foreign{&heap};    // in data sections of other schemas
   std::vector<std::string> schema_names;       // in its header
 };
 
