@@ -1,7 +1,11 @@
 #include "store/model/meters/module.hpp"
 
+#include <memory>
+
 #include "store/core/breaches.hpp"
+#include "store/model/meters/doubts.hpp"
 #include "store/model/meters/readings.hpp"
+#include "store/model/meters/statement_state.hpp"
 
 namespace stepstore {
 namespace {
@@ -26,6 +30,35 @@ void check_meters(Database& db, Key unit, Breaches& found) {
   }
 }
 
+struct Evaluation {
+  Evaluation(Database& db, Monitor& monitor) : meters(db), doubts(db, monitor) {}
+
+  Meters meters;
+  MeterDoubts doubts;
+};
+
+// meter_used(meter, unit, since, until)
+Cell used(Evaluation& evaluation, std::string_view meter, std::span<const std::int64_t> numbers) {
+  const Run run = evaluation.meters.used(numbers[0], evaluation.meters.history().meter(meter),
+                                         {as_instant(numbers[1]), as_instant(numbers[2])});
+  evaluation.doubts.report(run, numbers[0], meter);
+  return run.amount;
+}
+
+// meter_total(meter, unit, at)
+Cell total(Evaluation& evaluation, std::string_view meter, std::span<const std::int64_t> numbers) {
+  const Run run =
+      evaluation.meters.total(numbers[0], evaluation.meters.history().meter(meter), as_instant(numbers[1]));
+  evaluation.doubts.report(run, numbers[0], meter);
+  return run.is_metered ? Cell(run.amount) : Cell();
+}
+
+void define_meter_functions(Database& db, Monitor& monitor) {
+  const auto evaluations = std::make_shared<StatementState<Evaluation>>(db, monitor);
+  StatefulFunction<Evaluation>{"meter_used", 3, used}.define(evaluations);
+  StatefulFunction<Evaluation>{"meter_total", 2, total}.define(evaluations);
+}
+
 }  // namespace
 
 Module meters_module() {
@@ -44,6 +77,7 @@ Module meters_module() {
                     each_subject<check_meters>}},
       .dependences = {{"meter", kReadings, kResets, "SELECT definition FROM meter_reading WHERE key = ?1", "",
                        "definition"}},
+      .define_sql = define_meter_functions,
   };
 }
 
