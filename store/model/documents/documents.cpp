@@ -9,7 +9,7 @@
 namespace stepstore {
 namespace {
 
-std::optional<Key> find_attachment(Database& db, Key document, Item item) {
+std::optional<Key> find_attachment(Database& db, Key document, ItemRef item) {
   return db.integer(concat({"SELECT key FROM applied_document_reference WHERE ", table_of(item.kind).column,
                             " = ?1 AND +assigned_document = ?2"}),
                     {item.key, document});
@@ -58,14 +58,14 @@ Key keep_document(Writer& writer, const std::string& path, Document document) {
   return key;
 }
 
-bool attach_document(Writer& writer, Key document, Item item) {
+bool attach_document(Writer& writer, Key document, ItemRef item) {
   if (find_attachment(writer.db(), document, item)) return false;
   writer.insert(kAttachments, make_key_near(item.key, {"attachment", item.key, document}),
                 {{"assigned_document", document}, {table_of(item.kind).column, item.key}});
   return true;
 }
 
-bool detach_document(Writer& writer, Key document, Item item) {
+bool detach_document(Writer& writer, Key document, ItemRef item) {
   const std::optional<Key> attachment = find_attachment(writer.db(), document, item);
   if (attachment) writer.erase({kAttachments, *attachment});
   return attachment.has_value();

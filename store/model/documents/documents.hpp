@@ -35,8 +35,8 @@ Key add_document(Writer& writer, const Document& document);
 Key keep_document(Writer& writer, const std::string& path, Document document);
 
 // Each is false if it was so already.
-bool attach_document(Writer& writer, Key document, Item item);
-bool detach_document(Writer& writer, Key document, Item item);
+bool attach_document(Writer& writer, Key document, ItemRef item);
+bool detach_document(Writer& writer, Key document, ItemRef item);
 
 // Throws if the bytes are not kept, or do not match their digest.
 void export_document(Database& db, Key document, const std::string& path, Overwrite overwrite,

@@ -6,6 +6,7 @@
 #include "store/core/describe.hpp"
 #include "store/journal/kept_files.hpp"
 #include "store/model/documents/documents.hpp"
+#include "store/model/products/module.hpp"
 
 namespace stepstore {
 namespace {
@@ -31,8 +32,17 @@ void check_documents(Database& db, Monitor& monitor, Findings& findings) {
 const Naming& document_naming() {
   constexpr std::string_view kNamed = R"(
       SELECT n.key, n.id FROM (SELECT key, name AS id, name_folded AS id_folded FROM document) AS n WHERE true)";
-  static const Naming naming{"document", kNamed, "SELECT name FROM document WHERE key = ?1",
-                             Naming::Match::id};
+  static const std::string of_product =
+      std::string(kNamed) +
+      " AND n.key IN (SELECT assigned_document FROM applied_document_reference WHERE product = ?2)";
+  constexpr std::string_view kUnits = R"(
+      SELECT p.key FROM applied_document_reference AS a CROSS JOIN product AS p ON p.key = a.product
+      WHERE assigned_document = ?1 AND p.kind = 'unit')";
+  static const Naming naming{"document",
+                             kNamed,
+                             "SELECT name FROM document WHERE key = ?1",
+                             Naming::Match::id,
+                             {{&unit_naming(), of_product, kUnits}}};
   return naming;
 }
 
@@ -43,11 +53,12 @@ Module documents_module() {
                   .aliases = {{"kind", "category"}},
                   .renames = Renames::by_any_update},
                  {.name = kDocumentFiles,
-                  .descriptions = {{"document <document>", "key"}},
+                  .descriptions = {{"document <name>", "(SELECT name FROM document WHERE key = t.key)"}},
                   .kept_file = "sha256"},
                  {kAttachments,
-                  {{"the attachment of <document> to <item>",
-                    "assigned_document, coalesce(product, slot, stay, move, location, job)"}}}},
+                  {{"the attachment of <name> to <item>",
+                    "(SELECT name FROM document WHERE key = assigned_document), coalesce(product, slot, "
+                    "stay, move, location, job)"}}}},
       .namings = {&document_naming()},
       .checks = {check_documents},
   };

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "store/core/breaches.hpp"
+#include "store/model/maintenance/deadline_table.hpp"
 #include "store/model/maintenance/statuses.hpp"
 #include "store/model/maintenance/tasks.hpp"
 #include "store/model/products/module.hpp"
@@ -33,7 +34,7 @@ void check_statuses_of(Database& db, Key unit, Breaches& found) {
                              {unit});
        twins.next();) {
     found.push_back(breach_of(db, "one status", unit, "a unit has one status at a time",
-                              {{kStatuses, twins.integer(0)}, {kStatuses, twins.integer(1)}}));
+                              {{kUnitStatuses, twins.integer(0)}, {kUnitStatuses, twins.integer(1)}}));
   }
   Rows rows = db.query(R"(
       SELECT stay.key, status.key, status.name FROM unit_status AS status
@@ -44,7 +45,7 @@ void check_statuses_of(Database& db, Key unit, Breaches& found) {
   while (rows.next()) {
     if (!bars_installation(rows.text(2))) continue;
     found.push_back(breach_of(db, "status", unit, "a unit is not installed while it is " + rows.text(2),
-                              {{kStays, rows.integer(0)}, {kStatuses, rows.integer(1)}}));
+                              {{kStays, rows.integer(0)}, {kUnitStatuses, rows.integer(1)}}));
   }
 }
 
@@ -63,7 +64,7 @@ std::vector<ModuleTable> maintenance_tables() {
        {{"the job <name> on <product> at <instant>",
          "(SELECT id FROM action_method WHERE key = chosen_method), item, action_date"}},
        {{"action_date", "at"}, {"description", "reason"}}},
-      {kStatuses,
+      {kUnitStatuses,
        {{"the status <name> of <product> from <instant>", "name, item, effectivity_start_date"}},
        {{"effectivity_start_date", "from"}, {"description", "reason"}}},
   };
@@ -103,9 +104,10 @@ Module maintenance_module() {
                {{.table = kJobs, .column = "key", .safe_when_added = true},
                 {kTasks, "key", "SELECT key FROM executed_action WHERE chosen_method = ?1", true}},
                each_subject<check_job>},
-              {"statuses", {{kStatuses, "item"}, {kStays, "related_product_definition"}}, check_statuses},
+              {"statuses", {{kUnitStatuses, "item"}, {kStays, "related_product_definition"}}, check_statuses},
           },
-      .dependences = {{"status", kStays, kStatuses, kUnitOfStay, "", "item"}},
+      .dependences = {{"status", kStays, kUnitStatuses, kUnitOfStay, "", "item"}},
+      .define_sql = define_deadlines,
   };
 }
 

@@ -30,7 +30,7 @@ std::optional<std::string_view> near_barring_status(std::string_view status) {
   return std::nullopt;
 }
 
-bool mark_unit(Writer& writer, const Status& status) {
+bool mark_unit(Writer& writer, const UnitStatus& status) {
   require_id(status.name, "status");
   const Fields fields{{"item", status.unit},
                       {"name", trim(status.name)},
@@ -39,8 +39,8 @@ bool mark_unit(Writer& writer, const Status& status) {
   const auto same_instant =
       writer.db().integer("SELECT key FROM state_observed WHERE item = ?1 AND effectivity_start_date = ?2",
                           {status.unit, status.from});
-  if (same_instant) return writer.update(kStatuses, *same_instant, fields);
-  writer.insert(kStatuses, make_key_near(status.unit, {"status", status.unit, status.from}), fields);
+  if (same_instant) return writer.update(kUnitStatuses, *same_instant, fields);
+  writer.insert(kUnitStatuses, make_key_near(status.unit, {"status", status.unit, status.from}), fields);
   return true;
 }
 

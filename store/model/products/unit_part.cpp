@@ -16,13 +16,6 @@ namespace {
 
 constexpr std::string_view kMadeTo = "product_design_to_individual";
 
-// Whether anything has been said of a slot's version but that it exists.
-bool is_used(Writer& writer, Key version) {
-  const auto says_more = [&](const RowRef& row) { return row.key != version && row.table != kSuccessions; };
-  return std::ranges::any_of(referrers_of(writer.tables(), {kVersions, version}), says_more) ||
-         std::ranges::any_of(referrers_of(writer.tables(), {"product_definition", version}), says_more);
-}
-
 void make_own(Writer& writer, Key unit, const std::string& id, const std::vector<Key>& versions) {
   Database& db = writer.db();
   const Key product = add_slot_product(writer, unit, {id});
@@ -49,7 +42,7 @@ void follow_part(Writer& writer, Key unit, Key slot, const std::string& id, std:
       writer.update(kVersions, version, {{"of_product", product_of_view(db, *design)}});
       if (before.design) relink_design(writer, *design, before);
     }
-  } else if (std::ranges::any_of(versions, [&](Key version) { return is_used(writer, version); })) {
+  } else if (std::ranges::any_of(versions, [&](Key version) { return is_slot_used(writer, version); })) {
     make_own(writer, unit, id, versions);
   } else {
     for (const Key version : versions) writer.erase({kVersions, version});
@@ -58,24 +51,36 @@ void follow_part(Writer& writer, Key unit, Key slot, const std::string& id, std:
 
 }  // namespace
 
+bool is_slot_used(Writer& writer, Key version) {
+  const auto says_more = [&](const RowRef& row) { return row.key != version && row.table != kSuccessions; };
+  return std::ranges::any_of(referrers_of(writer.tables(), {kVersions, version}), says_more) ||
+         std::ranges::any_of(referrers_of(writer.tables(), {"product_definition", version}), says_more);
+}
+
 std::optional<Key> part_of_unit(Database& db, Key unit) {
   return db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1", {unit});
 }
 
 bool set_unit_part(Writer& writer, Key unit, std::optional<Key> part) {
   Database& db = writer.db();
-  const std::optional<Key> before = part_of_unit(db, unit);
-  if (before == part) return part && writer.update(kMadeTo, unit, {{"relating_product", part}});
+  if (part_of_unit(db, unit) == part)
+    return part && writer.update(kMadeTo, unit, {{"relating_product", part}});
   if (const auto twin = find_unit(db, part, db.text(unit_naming().id_of, {unit}).value())) {
     throw Error(ErrorCode::rule, describe_row(db, {"product", *twin}) + " exists already",
                 "if the two are one thing, use combine");
   }
+  replace_unit_part(writer, unit, part);
+  return true;
+}
+
+void replace_unit_part(Writer& writer, Key unit, std::optional<Key> part) {
+  Database& db = writer.db();
   for (const auto& [slot, id] : slots_on(db, unit)) {
     if (is_inherited(db, read_slot(db, slot))) follow_part(writer, unit, slot, id, part);
   }
   if (!part) {
     writer.erase({kMadeTo, unit});
-  } else if (before) {
+  } else if (part_of_unit(db, unit)) {
     writer.update(kMadeTo, unit, {{"relating_product", part}});
   } else {
     writer.insert(kMadeTo, unit, {{"relating_product", part}});
@@ -83,7 +88,6 @@ bool set_unit_part(Writer& writer, Key unit, std::optional<Key> part) {
     writer.enforcer().watch({.table = &writer.tables().get(kMadeTo), .key = unit}, Enforcer::Origin::merged);
   }
   complete_slots(writer, unit);
-  return true;
 }
 
 }  // namespace stepstore

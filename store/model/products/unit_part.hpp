@@ -12,5 +12,11 @@ std::optional<Key> part_of_unit(Database& db, Key unit);
 // same id keeps its history. Any other slot of the old part goes if it was never used, and otherwise becomes
 // the unit's own. Refused if the part has a unit of that id. False if the unit has that part already.
 bool set_unit_part(Writer& writer, Key unit, std::optional<Key> part);
+// The part of `set_unit_part` that is left for a caller who knows that the part is another, and who leaves
+// twins to the rules.
+void replace_unit_part(Writer& writer, Key unit, std::optional<Key> part);
+
+// Whether anything has been said of a version of a slot but that it exists.
+bool is_slot_used(Writer& writer, Key version);
 
 }  // namespace stepstore

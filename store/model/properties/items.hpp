@@ -11,7 +11,7 @@ namespace stepstore {
 // one version of it on one host.
 enum class ItemKind { product, slot, stay, move, location, job };
 
-struct Item {
+struct ItemRef {
   ItemKind kind = ItemKind::product;
   Key key = 0;
 };

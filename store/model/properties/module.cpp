@@ -18,6 +18,13 @@ std::string item_words(Database& db, Key item) {
   return "a deleted item";
 }
 
+void check_property_name(Database& db, Key property, Breaches& found) {
+  report_twins(
+      db, kProperties,
+      "SELECT key FROM general_property WHERE name = (SELECT name FROM general_property WHERE key = ?1)",
+      property, found);
+}
+
 // One copy can give a value while another changes the type.
 void check_values(Database& db, Key property, Breaches& found) {
   constexpr std::string_view kMistyped = R"(
@@ -55,7 +62,11 @@ Module properties_module() {
                    {"boolean_value", "value", true}}}},
       .namings = {&property_naming()},
       .wordings = {{"item", item_words}},
-      .checkers = {{"property types",
+      .checkers = {{"property names",
+                    {{.table = kProperties, .column = "key", .safe_when_added = true}},
+                    each_subject<check_property_name>,
+                    true},
+                   {"property types",
                     {{.table = kProperties, .column = "key", .safe_when_added = true},
                      {.table = kPropertyValues, .column = "property", .safe_when_added = true}},
                     each_subject<check_values>}},

@@ -50,7 +50,26 @@ void require_type(const Property& property, const Cell& value) {
     fail(ErrorCode::invalid, "the property {} has the type {}", property.name, names_of(property.type).name);
 }
 
-Rows value_row(Database& db, Item item, const Property& property) {
+// Refuses what no property can be.
+std::string admitted_name(Database& db, const Property& property) {
+  std::string name = property_name_for(property.name);
+  if (name.empty() || name != fold(property.name)) {
+    throw Error(ErrorCode::invalid, "a property cannot be called " + quote(property.name),
+                fmt::format("its name is a letter, then letters, digits and _, in at most {} bytes{}",
+                            kMaxPropertyNameBytes, name.empty() ? "" : ", such as " + name));
+  }
+  if (is_built_in_field(name)) {
+    throw Error(ErrorCode::rule, name + " is built in, so no property can be called that",
+                fmt::format("choose another name, such as own_{}", name));
+  }
+  if (const auto twin = find_property(db, name); twin && twin->key != property.key)
+    fail(ErrorCode::rule, "property {} exists already", name);
+  if (property.unit && property.type != PropertyType::number)
+    throw Error(ErrorCode::invalid, "only a number has a unit", "add type = \"number\"");
+  return name;
+}
+
+Rows value_row(Database& db, ItemRef item, const Property& property) {
   return db.query(concat({"SELECT key, ", names_of(property.type).column, " FROM property_definition WHERE ",
                           table_of(item.kind).column, " = ?1 AND property = ?2"}),
                   {item.key, property.key});
@@ -93,6 +112,12 @@ std::optional<Property> find_property(Database& db, std::string_view name) {
   return row.next() ? std::optional(property_in(row)) : std::nullopt;
 }
 
+Property read_property(Database& db, Key key) {
+  Rows row = db.query(concat({kSelectProperties, " WHERE key = ?1"}), {key});
+  if (!row.next()) fail(ErrorCode::internal, "there is no property {}", key);
+  return property_in(row);
+}
+
 std::vector<Property> all_properties(Database& db) {
   std::vector<Property> properties;
   for (Rows rows = db.query(concat({kSelectProperties, " ORDER BY name"})); rows.next();)
@@ -101,19 +126,7 @@ std::vector<Property> all_properties(Database& db) {
 }
 
 Property add_property(Writer& writer, Property property) {
-  const std::string name = property_name_for(property.name);
-  if (name.empty() || name != fold(property.name)) {
-    throw Error(ErrorCode::invalid, "a property cannot be called " + quote(property.name),
-                fmt::format("its name is a letter, then letters, digits and _, in at most {} bytes{}",
-                            kMaxPropertyNameBytes, name.empty() ? "" : ", such as " + name));
-  }
-  if (is_built_in_field(name)) {
-    throw Error(ErrorCode::rule, name + " is built in, so no property can be called that",
-                fmt::format("choose another name, such as own_{}", name));
-  }
-  if (find_property(writer.db(), name)) fail(ErrorCode::rule, "property {} exists already", name);
-  if (property.unit && property.type != PropertyType::number)
-    throw Error(ErrorCode::invalid, "only a number has a unit", "add type = \"number\"");
+  const std::string name = admitted_name(writer.db(), property);
   property.name = name;
   property.key = writer.insert(kProperties, make_key({"property", name}),
                                {{"name", name},
@@ -123,7 +136,14 @@ Property add_property(Writer& writer, Property property) {
   return property;
 }
 
-void add_property_value(Writer& writer, Item item, const Property& property, const Cell& value) {
+void redefine_property(Writer& writer, const Property& property) {
+  writer.update(kProperties, property.key,
+                {{"name", admitted_name(writer.db(), property)},
+                 {"value_type", names_of(property.type).name},
+                 {"unit", property.unit}});
+}
+
+void add_property_value(Writer& writer, ItemRef item, const Property& property, const Cell& value) {
   if (value.is_null()) return;
   require_type(property, value);
   writer.insert(kPropertyValues, make_key_near(item.key, {"value", item.key, property.key}),
@@ -132,7 +152,7 @@ void add_property_value(Writer& writer, Item item, const Property& property, con
                  {names_of(property.type).column, value}});
 }
 
-bool set_property(Writer& writer, Item item, const Property& property, const Cell& value) {
+bool set_property(Writer& writer, ItemRef item, const Property& property, const Cell& value) {
   std::optional<Key> present;
   if (Rows row = value_row(writer.db(), item, property); row.next()) present = row.integer(0);
   if (!present) {
@@ -151,7 +171,7 @@ bool set_property(Writer& writer, Item item, const Property& property, const Cel
   return writer.update(kPropertyValues, *present, fields);
 }
 
-Cell property_value(Database& db, Item item, const Property& property) {
+Cell property_value(Database& db, ItemRef item, const Property& property) {
   Rows row = value_row(db, item, property);
   return row.next() ? row.cell(1) : Cell();
 }

@@ -50,15 +50,18 @@ bool is_built_in_field(std::string_view name);
 std::string property_name_for(std::string_view title);
 
 std::optional<Property> find_property(Database& db, std::string_view name);
+Property read_property(Database& db, Key key);
 std::vector<Property> all_properties(Database& db);
 // Refuses a name that is taken or built in, or that property_name_for would change in more than its case.
 Property add_property(Writer& writer, Property property);
+// Gives the property with that key this name, type and unit. The rules refuse a new type while it has values.
+void redefine_property(Writer& writer, const Property& property);
 
 // The cell is text, a number, an instant or 0 or 1, as the property's type has it, and null takes the value
 // away. False if nothing changed.
-bool set_property(Writer& writer, Item item, const Property& property, const Cell& value);
+bool set_property(Writer& writer, ItemRef item, const Property& property, const Cell& value);
 // The part of `set_property` that is left for a caller who knows that the item has no value of it.
-void add_property_value(Writer& writer, Item item, const Property& property, const Cell& value);
-Cell property_value(Database& db, Item item, const Property& property);
+void add_property_value(Writer& writer, ItemRef item, const Property& property, const Cell& value);
+Cell property_value(Database& db, ItemRef item, const Property& property);
 
 }  // namespace stepstore
