@@ -2,6 +2,7 @@
 
 #include "query/arguments/call.hpp"
 #include "query/sql/raw_sql.hpp"
+#include "query/statements/form_fields.hpp"
 #include "query/words/words.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
@@ -27,7 +28,7 @@ class Running {
 };
 
 Answer handle(const StatementForm& form, Call& call) {
-  if (!form.fields.empty()) call.fields().allow(form.fields);
+  if (!form.fields.empty()) call.fields().allow(allowed_fields(form, call.context()));
   if (form.handler.answers != nullptr) return form.handler.answers(call);
   form.handler.acts(call);
   return {};

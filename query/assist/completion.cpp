@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "query/assist/offers.hpp"
+#include "query/statements/form_fields.hpp"
 #include "query/statements/parser.hpp"
 #include "query/syntax/limits.hpp"
 #include "query/syntax/pattern.hpp"
@@ -230,6 +231,8 @@ class Completer {
     const bool by_kind = form_->fields.empty() && set_kind_ != nullptr;
     for (const std::string_view field : by_kind ? set_kind_->settable_fields() : form_->fields)
       offers_.word(field);
+    if (const Kind* kind = by_kind ? set_kind_ : kind_added_by(*form_, offers_.context()))
+      offers_.properties(*kind);
   }
 
   Head head_;

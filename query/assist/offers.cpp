@@ -84,6 +84,10 @@ void Offers::steps(const Kind& kind) {
 void Offers::attributes(const Kind& kind) {
   for (const Attribute& attribute : kind.attributes)
     word(fmt::format("{}{}", attribute.name, attribute.arguments.empty() ? "" : "("), attribute.help);
+  properties(kind);
+}
+
+void Offers::properties(const Kind& kind) {
   read_store([&](Database&) {
     for (const Attribute& property : context_.properties(kind)) word(property.name, property.help);
   });

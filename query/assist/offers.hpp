@@ -25,8 +25,11 @@ class Offers {
   // The kinds that `fits` admits, and their categories.
   void starts(const std::function<bool(const Kind&)>& fits);
   void entities();
+  Context& context() { return context_; }
+
   void steps(const Kind& kind);
   void attributes(const Kind& kind);
+  void properties(const Kind& kind);
   void arguments(const Attribute& attribute);
   void names(const Kind& kind, bool always_quoted);
   void owners(const Kind& kind);

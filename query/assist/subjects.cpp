@@ -21,6 +21,12 @@ constexpr std::array kKindExamples = std::to_array<std::pair<std::string_view, s
     {"link", R"(links where name = "contains")"},
     {"representation", "representations of location CPH"},
     {"move", "moves of unit E1 ever"},
+    {"task", "tasks on part CF34 select id, hours, days"},
+    {"job", "jobs of unit E1 select task, at, total(hours)"},
+    {"deadline", "deadlines within unit JET-1 where date < 2030-01-01"},
+    {"status", "statuses of unit E5 ever"},
+    {"property", R"(update unit E2 with supplier = "Acme"; engines where exists supplier)"},
+    {"document", "engines where not exists documents"},
     {"change", "changes of unit E1"},
 });
 
@@ -56,7 +62,10 @@ Subject time() {
            {"at 2021-06-01", "one instant: in UTC, unless it has an offset as in 2021-06-01T14:00+02:00"},
            {"during 2021", "some instant of a year, a month (2021-06) or a day"},
            {"during T to T", "some instant of a period, which holds its start and not its end"},
-           {"ever", "some instant"}},
+           {"ever", "some instant"},
+           {"days, used(hours)",
+            "count inside the period for during, and otherwise from the start up to the instant asked about; "
+            "see meters"}},
           {"engines on unit JET-1 at 2021-06-01", "engines on unit JET-1 during 2022",
            "slots where not exists occupants ever"},
           {"now", "at", "during", "ever"}};
@@ -128,7 +137,8 @@ Subject spreadsheets() {
 }  // namespace
 
 std::vector<Subject> subjects() {
-  return {questions(), time(), names(), conditions(), columns(), spreadsheets()};
+  return {questions(),           time(),        names(), conditions(), columns(), meters_subject(),
+          maintenance_subject(), spreadsheets()};
 }
 
 std::vector<std::string> examples_of_kind(std::string_view name) {

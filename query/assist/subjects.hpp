@@ -17,6 +17,8 @@ struct Subject {
 };
 
 std::vector<Subject> subjects();
+Subject meters_subject();
+Subject maintenance_subject();
 std::vector<std::string> examples_of_kind(std::string_view name);
 
 }  // namespace stepstore::assist

@@ -2,6 +2,7 @@
 #include <map>
 #include <set>
 
+#include "query/pictures/upkeep_columns.hpp"
 #include "query/pictures/views.hpp"
 #include "query/sql/sets.hpp"
 #include "store/base/text.hpp"
@@ -121,7 +122,9 @@ void drop_repeats(std::vector<TreeNode>& nodes) {
 class Forest {
  public:
   Forest(Call& call, Hierarchy hierarchy, Millis instant)
-      : call_(call), hierarchy_(std::move(hierarchy)), instant_(instant) {
+      : call_(call), hierarchy_(std::move(hierarchy)), instant_(instant), upkeep_(call, instant) {
+    if (upkeep_.is_wanted() && hierarchy_.kind != "unit")
+      fail_at(call.span("set"), ErrorCode::invalid, "only units have meters and deadlines");
     hierarchy_.columns.insert(hierarchy_.columns.begin(), {"depth", Type::integer});
   }
 
@@ -141,6 +144,7 @@ class Forest {
       if (!shown_.contains(*key_of(root))) add(root);  // part of a cycle that a merge has left
     }
     note_missing_children();
+    upkeep_.add_columns(hierarchy_.columns);
     return answer_of(Shape::tree, std::move(hierarchy_.columns), std::move(rows_));
   }
 
@@ -194,6 +198,7 @@ class Forest {
     }
     rows_.emplace_back(node).front() = std::ssize(path_);
     const Key* key = key_of(node);
+    upkeep_.add_cells(key, rows_.back());
     if (key == nullptr || std::ranges::count(path_, *key) > 0) return;
     shown_.insert(*key);
     path_.push_back(*key);
@@ -204,6 +209,7 @@ class Forest {
   Call& call_;
   Hierarchy hierarchy_;
   Millis instant_;
+  UpkeepColumns upkeep_;
   std::size_t reads_ = 0;
   std::map<Key, std::vector<TreeNode>> children_;
   std::set<Key> shown_;

@@ -15,6 +15,8 @@ constexpr std::array kModules{
     general_statements,
     slot_statements,
     location_statements,
+    maintenance_statements,
+    property_statements,
 #ifndef STEPSTORE_CORE  // these use exchange/, and left_out.cpp knows their verbs
     sheet_statements,
     step_statements,

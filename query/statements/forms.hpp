@@ -51,6 +51,8 @@ std::string usage_of(const StatementForm& form);
 std::vector<StatementForm> general_statements();
 std::vector<StatementForm> slot_statements();
 std::vector<StatementForm> location_statements();
+std::vector<StatementForm> maintenance_statements();
+std::vector<StatementForm> property_statements();
 std::vector<StatementForm> sheet_statements();
 std::vector<StatementForm> step_statements();
 std::vector<StatementForm> source_statements();

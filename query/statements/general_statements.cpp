@@ -1,6 +1,7 @@
 #include "query/arguments/call.hpp"
 #include "query/sql/questions.hpp"
 #include "query/statements/forms.hpp"
+#include "query/words/property_words.hpp"
 #include "store/base/text.hpp"
 #include "store/check.hpp"
 #include "store/model/products/products.hpp"
@@ -39,11 +40,12 @@ void update_things(Call& call, const ThingList& things, std::string_view done) {
   const std::vector<std::string_view> settable = kind.settable_fields();
   if (settable.empty()) fail_at(call.span("set"), ErrorCode::invalid, "{} cannot be updated", kind.plural);
   const Assignments fields = call.fields();
-  fields.allow(settable);
+  fields.allow(with_properties(call.context(), kind, settable));
   const Fields columns = column_values(kind, fields);
   for_each_thing(call, things, done, [&](Key key) {
     if (!columns.empty()) call.writer().update(kind.table, key, columns);
     if (kind.update != nullptr) kind.update(call.writer(), key, fields);
+    if (item_kind_of(kind)) give_properties(call.writer(), kind.name, key, fields);
   });
 }
 

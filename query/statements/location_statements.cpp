@@ -1,5 +1,6 @@
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
+#include "query/words/property_words.hpp"
 #include "query/words/representation_words.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
@@ -20,6 +21,7 @@ void add_location_statement(Call& call) {
   for (const std::string& category : categories) classify(writer, {"location", location}, category);
   set_parents(writer, location, parents);
   update_whereabouts(writer, location, fields);
+  give_properties(writer, "location", location, fields);
 }
 
 void link(Call& call) {

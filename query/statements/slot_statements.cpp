@@ -1,6 +1,9 @@
+#include "query/statements/fitness.hpp"
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
+#include "query/words/property_words.hpp"
 #include "store/base/text.hpp"
+#include "store/core/describe.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/meters/readings.hpp"
 #include "store/model/products/slots.hpp"
@@ -9,12 +12,18 @@
 namespace stepstore {
 namespace {
 
-void categorize_as_given(Call& call, Key product) {
+void describe_as_given(Call& call, std::string_view kind, Key product) {
   for (const std::string& category : call.fields().texts("category"))
     categorize(call.writer(), product, category);
+  give_properties(call.writer(), kind, product, call.fields());
 }
 
-void add_part_statement(Call& call) { categorize_as_given(call, add_part(call.writer(), label_of(call))); }
+void add_part_statement(Call& call) {
+  const Key part = add_part(call.writer(), label_of(call));
+  describe_as_given(call, "part", part);
+  if (const auto choice = call.fields().boolean("runs_with_host"))
+    call.writer().update("product", part, {{"runs_with_host", choice}});
+}
 
 void add_unit_statement(Call& call) {
   const Assignments fields = call.fields();
@@ -22,8 +31,9 @@ void add_unit_statement(Call& call) {
   if (stage != "planned" && stage != "realized") {
     fail_at(fields.term("stage")->span, ErrorCode::invalid, R"(a unit's stage is "planned" or "realized")");
   }
-  categorize_as_given(call, add_unit(call.writer(), call.optional_thing("part"), label_of(call),
-                                     stage == "planned" ? Stage::planned : Stage::realized));
+  describe_as_given(call, "unit",
+                    add_unit(call.writer(), call.optional_thing("part"), label_of(call),
+                             stage == "planned" ? Stage::planned : Stage::realized));
 }
 
 void add_usage_statement(Call& call) {
@@ -34,9 +44,10 @@ void add_usage_statement(Call& call) {
 
 void add_slot_statement(Call& call) {
   const Assignments fields = call.fields();
-  add_slot(call.writer(), call.thing("host"),
-           {label_of(call), fields.text("version"), fields.whole_number("capacity"),
-            fields.things("accepts", "part")});
+  const Key slot = add_slot(call.writer(), call.thing("host"),
+                            {label_of(call), fields.text("version"), fields.whole_number("capacity"),
+                             fields.things("accepts", "part")});
+  give_properties(call.writer(), "slot", slot, fields);
 }
 
 void revise(Call& call) {
@@ -59,6 +70,11 @@ Stay stay_of(Call& call) {
           {call.time("from"), call.optional_text("until") ? call.time("until") : kForever}};
 }
 
+void fit(Call& call, const Stay& stay) {
+  install(call.writer(), stay);
+  note_unfitness(call, stay.unit, stay.period.start);
+}
+
 // Ends a stay for `remove` and `replace`, and returns what was cut off.
 Stay take_out(Call& call) {
   Stay rest = remove_unit(call.writer(), call.thing("unit"), call.time("time"), call.reason(),
@@ -73,7 +89,17 @@ void replace(Call& call) {
   if (successor == stay.unit)
     fail_at(call.span("successor"), ErrorCode::invalid, "a unit cannot replace itself");
   stay.unit = successor;
-  install(call.writer(), stay);
+  fit(call, stay);
+}
+
+void record_rising(Call& call, Key unit, const std::string& meter, Millis at, double value) {
+  if (!record_reading(call.writer(), unit, meter, at, value)) return;
+  const std::optional<RowRef> obstacle = obstacle_to_reading(call.db(), unit, meter, at, value);
+  if (!obstacle) return;
+  throw Error(ErrorCode::rule,
+              fmt::format("a meter never falls: {}, and the reading of {} {} at {}",
+                          describe_row(call.db(), *obstacle), value, fold(meter), describe(at)),
+              "if the meter was replaced, say so with reset");
 }
 
 void record(Call& call) {
@@ -83,7 +109,7 @@ void record(Call& call) {
   for (const auto& [meter, term] : fields.all()) {
     const double value = fields.required(fields.number(meter.text), meter.text);
     const std::string& name = meter.text;
-    blame(term.span, [&] { record_reading(call.writer(), unit, name, at, value); });
+    blame(term.span, [&] { record_rising(call, unit, name, at, value); });
   }
 }
 
@@ -97,7 +123,7 @@ std::vector<StatementForm> slot_statements() {
        add_part_statement,
        "adds a design",
        R"(add part PW1900 with name = "PW1900G", category = "engine")",
-       {"name", "description", "category"}},
+       {"name", "description", "category", "runs_with_host"}},
       {"add unit <id:name> [of <part>] [with <fields>]",
        Effect::writes,
        add_unit_statement,
@@ -124,7 +150,7 @@ std::vector<StatementForm> slot_statements() {
       {"realize <unit>", Effect::writes, realize, "says that a planned unit has been built",
        R"(add unit JET-3 of E190 with stage = "planned"; realize JET-3)"},
       {"install <unit> in <slot> {at <from:time> | until <until:time>}", Effect::writes,
-       +[](Call& call) { install(call.writer(), stay_of(call)); }, "puts a unit in a slot",
+       +[](Call& call) { fit(call, stay_of(call)); }, "puts a unit in a slot",
        "install E5 in JET-2/RIGHT at 2025-06-01"},
       {"remove <unit> [from <slot>] {at <time> | to <location>}", Effect::writes,
        +[](Call& call) { take_out(call); }, "ends a unit's stay; the reason is kept as the installation's",

@@ -10,7 +10,7 @@ inline constexpr std::string_view kMeterNames = R"(
     WITH RECURSIVE known (meter) AS (SELECT min(meter) FROM meter_reading UNION ALL
       SELECT (SELECT min(meter) FROM meter_reading WHERE meter > known.meter)
       FROM known WHERE meter IS NOT NULL)
-    SELECT meter FROM known WHERE meter IS NOT NULL)";
+    SELECT meter FROM known WHERE meter IS NOT NULL UNION SELECT meter FROM meter_reset)";
 
 // The SQL of used({argument}) for a unit between two instants, all three being SQL.
 std::string used_sql(std::string_view unit, std::string_view since, std::string_view until);

@@ -4,14 +4,13 @@
 
 #include "query/arguments/assignments.hpp"
 #include "query/vocabulary/hops.hpp"
-#include "query/words/meters.hpp"
 #include "query/words/words.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/names.hpp"
-#include "store/model/meters/readings.hpp"
 #include "store/model/products/erasure.hpp"
 #include "store/model/products/module.hpp"
+#include "store/model/products/unit_part.hpp"
 #include "store/model/products/units.hpp"
 
 namespace stepstore {
@@ -23,7 +22,6 @@ constexpr Hop kUsageToParentView{"next_assembly_usage_occurrence", "key", "relat
 constexpr Hop kUsageToChildView{"next_assembly_usage_occurrence", "key", "related_product_definition"};
 constexpr Hop kChildViewToParentView{"next_assembly_usage_occurrence", "related_product_definition",
                                      "relating_product_definition"};
-constexpr Hop kReadingToUnit{"meter_reading", "key", "definition"};
 constexpr Hop kCategory{"product_related_product_category", "key", "key"};
 
 constexpr Hop kVersion{"product_definition_formation", "key", "key"};
@@ -52,7 +50,7 @@ void unclassify_unit(Writer& writer, Key unit, std::string_view category) {
   uncategorize(writer, unit, category);
 }
 
-void update_product(Writer& writer, Key product, const Assignments& fields) {
+void update_categories(Writer& writer, Key product, const Assignments& fields) {
   if (!fields.has("category")) return;
   const std::vector<std::string> wanted = fields.texts("category");
   constexpr std::string_view kPresent = R"(
@@ -62,6 +60,17 @@ void update_product(Writer& writer, Key product, const Assignments& fields) {
     if (std::ranges::count(wanted, fold(present), fold) == 0) uncategorize(writer, product, present);
   }
   for (const std::string& category : wanted) categorize(writer, product, category);
+}
+
+void update_part(Writer& writer, Key part, const Assignments& fields) {
+  update_categories(writer, part, fields);
+  if (fields.has("runs_with_host"))
+    writer.update("product", part, {{"runs_with_host", fields.boolean("runs_with_host")}});
+}
+
+void update_unit(Writer& writer, Key unit, const Assignments& fields) {
+  update_categories(writer, unit, fields);
+  if (fields.has("part")) set_unit_part(writer, unit, fields.thing("part", "part"));
 }
 
 std::vector<RowRef> product_erasure(Database& db, const Kind& /*kind*/, Key product) {
@@ -95,8 +104,8 @@ Kind part_kind() {
                 {"parents", "part", part_to_parent(), Count::many, "the assemblies that it is a child of"},
                 {"usages", "usage", reversed(kUsageToParentView / hops::view_to_product()), Count::many,
                  "each use of a child in it"}},
-      .settable = {"category"},
-      .update = update_product,
+      .settable = {"category", "runs_with_host"},
+      .update = update_part,
       .classify = classify_product,
       .unclassify = uncategorize,
       .erasure = product_erasure,
@@ -156,7 +165,6 @@ constexpr Categories kUnitCategories{
 };
 
 Kind unit_kind() {
-  static const std::string used = used_sql("$.key", "{since}", "{until}");
   constexpr Hop kOwnOrPartsCategory{
       "product_category_member", "", "category",
       "$.product IN (@, (SELECT relating_product FROM product_design_to_individual WHERE key = @))"};
@@ -181,59 +189,21 @@ Kind unit_kind() {
            choice_attribute(
                "stage",
                "iif(EXISTS (SELECT 1 FROM product_definition WHERE key = $.key), 'realized', 'planned')",
-               "how far it has come", kUnitStages),
-           {.name = "used",
-            .type = Type::real,
-            .sql = used,
-            .help = "how far a meter ran, on the unit or on the nearest one around it that has the meter",
-            .arguments = kMeterNames}},
-      .steps = {{"part", "part", hops::kUnitToPart, Count::one, "the design that it was made to"},
-                {"readings", "reading", reversed(kReadingToUnit), Count::many,
-                 "the readings of its own meters"}},
+               "how far it has come", kUnitStages)},
+      .steps = {{"part", "part", hops::kUnitToPart, Count::one, "the design that it was made to"}},
       .categories = kUnitCategories,
-      .settable = {"category"},
-      .update = update_product,
+      .settable = {"category", "part"},
+      .update = update_unit,
       .classify = classify_product,
       .unclassify = unclassify_unit,
       .erasure = product_erasure,
   };
 }
 
-void update_reading(Writer& writer, Key reading, const Assignments& fields) {
-  if (fields.has("value"))
-    writer.update("meter_reading", reading,
-                  {{"value", meter_value(fields.required(fields.number("value"), "value"))}});
-  if (fields.has("at"))
-    writer.update("meter_reading", reading, {{"reading_date", fields.required(fields.instant("at"), "at")}});
-}
-
-Kind reading_kind() {
-  return {
-      .name = "reading",
-      .plural = "readings",
-      .help = "what a meter showed; it holds until the meter's next reading",
-      .table = "meter_reading",
-      .start = "$.reading_date",
-      .end = R"(coalesce((SELECT min(reading_date) FROM meter_reading
-          WHERE definition = $.definition AND meter = $.meter AND reading_date > $.reading_date),
-        999999999999999))",
-      .label = "value",
-      .columns = {"unit", "meter", "value", "at"},
-      .order = {"at", "unit", "meter"},
-      .attributes = {{.name = "meter", .sql = "$.meter", .help = "the meter's name", .ignores_case = true},
-                     {"value", Type::real, "$.value", "how far it had run"},
-                     {"at", Type::instant, "$.reading_date", "when it was read"}},
-      .steps = {{"unit", "unit", kReadingToUnit, Count::one, "whose meter it is"}},
-      .settable = {"value", "at"},
-      .update = update_reading,
-      .erasure = own_row,
-  };
-}
-
 }  // namespace
 
 void add_product_words(Vocabulary& words) {
-  for (const auto make : {part_kind, usage_kind, unit_kind, reading_kind}) words.kinds.push_back(make());
+  for (const auto make : {part_kind, usage_kind, unit_kind}) words.kinds.push_back(make());
   words.prepositions.insert(
       words.prepositions.end(),
       {
@@ -246,7 +216,6 @@ void add_product_words(Vocabulary& words) {
                hops::kVersionToProduct,
            "at any depth"},
           {"usage", "of", "part", kUsageToChildView / hops::view_to_product(), "where it is used"},
-          {"reading", "of", "unit", kReadingToUnit, "of its own meters"},
       });
 }
 

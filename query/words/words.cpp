@@ -6,12 +6,15 @@ const Vocabulary& vocabulary() {
   static const Vocabulary all = [] {
     Vocabulary words;
     add_product_words(words);
+    add_meter_words(words);
     add_slot_words(words);
     add_location_words(words);
     add_source_words(words);
     add_people_words(words);
     add_board_words(words);
     add_requirement_words(words);
+    add_maintenance_words(words);
+    add_property_words(words);
     add_change_words(words);
     return words;
   }();

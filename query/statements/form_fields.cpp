@@ -1,0 +1,18 @@
+#include "query/statements/form_fields.hpp"
+
+#include "query/words/property_words.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore {
+
+const Kind* kind_added_by(const StatementForm& form, Context& context) {
+  if (verb_of(form) != "add" || form.fields.empty()) return nullptr;
+  return context.vocabulary().singular(split(form.pattern, ' ').at(1));
+}
+
+std::vector<std::string_view> allowed_fields(const StatementForm& form, Context& context) {
+  const Kind* kind = kind_added_by(form, context);
+  return kind != nullptr ? with_properties(context, *kind, form.fields) : form.fields;
+}
+
+}  // namespace stepstore
