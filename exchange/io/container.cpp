@@ -35,16 +35,21 @@ class GzipSource final : public ByteSource {
   }
 
  private:
-  bool has_input() {
-    if (stream_.avail_in == 0) {
-      stream_.next_in = reinterpret_cast<Bytef*>(input_.data());
-      stream_.avail_in = static_cast<uInt>(file_.read(input_.data(), input_.size()));
-    }
-    return stream_.avail_in != 0;
+  [[nodiscard]] std::string_view unread_input() const {
+    return {reinterpret_cast<const char*>(stream_.next_in), stream_.avail_in};
+  }
+
+  // Enough to see the mark of a member, unless the file ends first.
+  void fill_input() {
+    if (stream_.avail_in >= kGzipMark.size()) return;
+    const std::size_t kept = stream_.avail_in;
+    if (kept > 0) input_.front() = unread_input().front();
+    stream_.next_in = reinterpret_cast<Bytef*>(input_.data());
+    stream_.avail_in = static_cast<uInt>(kept + file_.read(input_.data() + kept, input_.size() - kept));
   }
 
   std::size_t inflate_some(char* buffer, std::size_t size) {
-    has_input();
+    fill_input();
     stream_.next_out = reinterpret_cast<Bytef*>(buffer);
     stream_.avail_out = static_cast<uInt>(size);
     const int status = inflate(&stream_, Z_NO_FLUSH);
@@ -52,9 +57,11 @@ class GzipSource final : public ByteSource {
       fail(ErrorCode::format, "{} is a damaged gzip file: {}", quote(file_.path()),
            stream_.msg != nullptr ? stream_.msg : "it is cut off");
     }
-    // Another member may follow. As for gzip itself, padding may too.
-    if (status == Z_STREAM_END)
-      ended_ = !has_input() || *stream_.next_in == 0 || inflateReset(&stream_) != Z_OK;
+    // Another member may follow. Anything else is ignored, as zlib's own reader ignores it.
+    if (status == Z_STREAM_END) {
+      fill_input();
+      ended_ = !unread_input().starts_with(kGzipMark) || inflateReset(&stream_) != Z_OK;
+    }
     expanded_ += size - stream_.avail_out;
     if (const std::uint64_t most = max_expanded_bytes(file_.size()); expanded_ > most) {
       fail(ErrorCode::limit, "{} expands past the limit of {} bytes", quote(file_.path()), most);

@@ -31,6 +31,7 @@ class EncodingSample {
   std::string legacy_words_;
   std::size_t legacy_count_ = 0;
   std::size_t utf8_count_ = 0;
+  bool has_utf8_word_ = false;  // one that is valid as a whole
 };
 
 // `unicode_encoding`, or else the guess of a sample. Reads as much of the source as that takes.

@@ -1,6 +1,6 @@
 // uchardet's statistics need running text, and a file may have three accented words in all. So each likely
-// code page decodes the sample, and the one whose words look most like words wins. uchardet adds a
-// candidate, and settles close calls once the sample is large.
+// code page decodes the sample, and the one whose words look most like words wins. Once the sample is large,
+// whatever uchardet names starts well ahead, and loses only if it spells the words badly.
 
 #include <uchardet/uchardet.h>
 #include <utf8proc.h>
@@ -8,9 +8,11 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <vector>
 
 #include "exchange/io/encoding.hpp"
 #include "exchange/io/encoding_fit.hpp"
+#include "stepstore/error.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -37,31 +39,56 @@ constexpr auto kCandidates = std::to_array<std::pair<std::string_view, int>>({
     {"CP866", -6},
 });
 
-// uchardet names the ISO or national standard where files hold Microsoft's superset of it.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kSupersets{{
-    {"ISO-8859-1", "windows-1252"},
-    {"ISO-8859-15", "windows-1252"},
-    {"ISO-8859-9", "windows-1254"},
-    {"GB18030", "GBK"},
-    {"SHIFT_JIS", "Shift-JIS"},
-    {"EUC-KR", "CP949"},
-    {"IBM866", "CP866"},
-}};
+// What a file may be in when uchardet gives this name, the likelier first. It names the ISO or national
+// standard where files hold Microsoft's superset of it, and it confuses code pages that differ in a few
+// letters.
+struct Family {
+  std::string_view name;
+  std::array<std::string_view, 2> code_pages;
+};
+constexpr auto kFamilies = std::to_array<Family>({
+    {"ISO-8859-1", {"windows-1252"}},
+    {"ISO-8859-15", {"windows-1252"}},
+    {"ISO-8859-2", {"windows-1250", "ISO-8859-2"}},
+    {"WINDOWS-1250", {"windows-1250", "ISO-8859-2"}},
+    {"ISO-8859-3", {"windows-1254", "ISO-8859-3"}},
+    {"ISO-8859-7", {"windows-1253", "ISO-8859-7"}},
+    {"ISO-8859-8", {"windows-1255"}},
+    {"ISO-8859-9", {"windows-1254"}},
+    {"ISO-8859-11", {"CP874"}},
+    {"ISO-8859-13", {"windows-1257"}},
+    {"TIS-620", {"CP874"}},
+    {"MAC-CYRILLIC", {"windows-1251", "MAC-CYRILLIC"}},
+    {"GB18030", {"GBK", "GB18030"}},
+    {"SHIFT_JIS", {"Shift-JIS"}},
+    {"EUC-KR", {"CP949"}},
+    {"UHC", {"CP949"}},
+    {"IBM852", {"CP852"}},
+    {"IBM866", {"CP866"}},
+});
 
-// Empty if uchardet has no opinion, or names something that iconv lacks.
-std::string statistical_guess(std::string_view bytes) {
+bool is_known_encoding(std::string_view name) {
+  try {
+    require_encoding(name);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+// Empty if uchardet has no opinion, or names something that this system cannot convert.
+std::vector<std::string> statistical_guesses(std::string_view bytes) {
   const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector(uchardet_new(), &uchardet_delete);
   uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
   uchardet_data_end(detector.get());
   const std::string name = uchardet_get_charset(detector.get());
-  for (const auto& [standard, superset] : kSupersets) {
-    if (name == standard) return std::string(superset);
-  }
-  if (name.starts_with("WINDOWS-")) return ascii_lower(name);
-  const bool known = name == "BIG5" || name == "EUC-JP" || name == "KOI8-R" || name == "TIS-620";
-  if (name == "ISO-8859-2") return "windows-1250";
-  if (name == "ISO-8859-7") return "windows-1253";
-  return known ? name : "";
+  std::vector<std::string> guesses{name.starts_with("WINDOWS-") ? ascii_lower(name) : name};
+  if (const auto* family = std::ranges::find(kFamilies, name, &Family::name); family != kFamilies.end())
+    guesses.assign(family->code_pages.begin(), family->code_pages.end());
+  std::erase_if(guesses, [](const std::string& guess) {
+    return guess.starts_with("UTF") || !is_known_encoding(guess);
+  });
+  return guesses;
 }
 
 bool is_high(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
@@ -99,6 +126,8 @@ void EncodingSample::add(std::string_view text) {
     const Utf8Tally tally = tally_utf8(words);
     utf8_count_ += tally.characters;
     legacy_count_ += tally.stray_bytes;
+    for (const std::string_view word : split(words, ' '))
+      has_utf8_word_ = has_utf8_word_ || (!is_ascii(word) && is_utf8(word));
     if (tally.stray_bytes == 0) continue;
     const std::size_t cut = words.find(' ', high - begin + kLongestWord);
     legacy_words_.append(words.substr(0, std::min(cut, kSampleBytes * 16))).append("\n");
@@ -112,7 +141,7 @@ std::string EncodingSample::example(std::string_view encoding) const {
 }
 
 std::string EncodingSample::guess() const {
-  if (utf8_count_ >= legacy_count_) return std::string(kUtf8);
+  if (legacy_count_ == 0 || (has_utf8_word_ && utf8_count_ >= legacy_count_)) return std::string(kUtf8);
   std::string best(kCandidates.front().first);
   int best_score = std::numeric_limits<int>::min();
   const auto consider = [&](std::string_view encoding, int bonus) {
@@ -124,8 +153,7 @@ std::string EncodingSample::guess() const {
   for (const auto& [encoding, bonus] : kCandidates) consider(encoding, bonus);
   const auto evidence = static_cast<int>(std::ranges::count_if(legacy_words_, is_high));
   if (evidence >= kBytesForStatistics) {
-    if (const std::string guess = statistical_guess(legacy_words_); !guess.empty())
-      consider(guess, evidence / 2);
+    for (const std::string& guess : statistical_guesses(legacy_words_)) consider(guess, evidence / 2);
   }
   return best;
 }

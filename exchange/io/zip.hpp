@@ -8,6 +8,8 @@
 
 #include "store/base/files.hpp"
 
+struct zip;
+
 namespace stepstore {
 
 bool looks_like_zip(std::string_view head);
@@ -15,7 +17,6 @@ bool looks_like_zip(std::string_view head);
 struct ZipEntry {
   std::string name;
   std::uint64_t size = 0;  // decompressed, as the archive states it
-  std::uint64_t directory_offset = 0;
   std::uint64_t number = 0;
 };
 
@@ -36,6 +37,7 @@ class ZipFile {
 
  private:
   std::string path_;
+  std::shared_ptr<::zip> archive_;  // also held by the entries that are open
   std::vector<ZipEntry> entries_;
 };
 

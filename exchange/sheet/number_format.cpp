@@ -16,6 +16,11 @@ constexpr char kOptionalDigit = '\2';
 
 constexpr std::size_t kLongestCode = 255;
 
+// In a workbook's count of days.
+constexpr double kUnixEpoch = 25'569;
+constexpr double kStartOf1904 = 1'462;
+constexpr double kFalseLeapDay = 60;  // the 1900 system counts a 29 February 1900
+
 // The first section of a format code is for positive numbers, and the second for negative ones.
 struct Section {
   std::string symbols;  // those that mean something, in lower case
@@ -82,10 +87,18 @@ Section take_section(std::string_view& code) {
   return section;
 }
 
-// A workbook keeps 15 significant digits; the rest is noise from binary fractions.
+// A workbook keeps 15 significant digits, and the rest is noise from binary fractions. Only a whole number
+// that a double holds exactly keeps a 16th.
 std::string plain(double number) {
-  if (number == std::floor(number) && std::abs(number) < 1e21) return fmt::format("{:.0f}", number + 0.0);
-  return fmt::format("{:.15g}", number);
+  constexpr double kLastExact = 0x1p53;
+  if (number != std::floor(number) || std::abs(number) >= 1e21) return fmt::format("{:.15g}", number);
+  if (std::abs(number) <= kLastExact) return fmt::format("{:.0f}", number + 0.0);
+  std::string digits = fmt::format("{:.14e}", number);
+  const std::size_t e = digits.find('e');
+  const auto zeros = static_cast<std::size_t>(std::stoi(digits.substr(e + 1)) - 14);
+  digits.resize(e);
+  std::erase(digits, '.');
+  return digits.append(zeros, '0');
 }
 
 bool shows_hemisphere(const Section& section) {
@@ -139,9 +152,12 @@ NumberFormat::NumberFormat(std::string_view code) {
 NumberFormat NumberFormat::built_in(unsigned id) {
   const auto within = [id](unsigned first, unsigned last) { return id >= first && id <= last; };
   if (id == 2) return NumberFormat("0.00");
-  if (id == 46) return NumberFormat("[h]:mm:ss");
-  if (within(18, 21) || within(32, 33) || within(45, 47)) return NumberFormat("h:mm");
-  // From 27 on they are the dates of East Asian and Thai editions.
+  // From 27 on they belong to East Asian editions, and from 71 on to the Thai one. 34, 35, 55 and 56 are
+  // times in China and dates in Japan, which a format for times reads alike: from 1 on, a number has a day.
+  if (id == 46 || id == 79) return NumberFormat("[h]:mm:ss");
+  if (within(18, 21) || within(32, 35) || within(45, 47) || within(55, 56) || within(75, 76) ||
+      within(78, 80))
+    return NumberFormat("h:mm");
   if (within(14, 22) || within(27, 36) || within(50, 58) || within(71, 81)) return NumberFormat("yyyy-mm-dd");
   return {};
 }
@@ -181,14 +197,18 @@ std::string NumberFormat::show(double number) const {
 }
 
 std::optional<Millis> from_day_number(double days, bool from_1904) {
-  constexpr double kUnixEpoch = 25'569;
   constexpr double kYear10000 = 2'958'466;
-  constexpr double kStartOf1904 = 1'462;
-  constexpr double kFalseLeapDay = 60;  // the 1900 system counts a 29 February 1900
   if (days < (from_1904 ? 0 : 1) || (!from_1904 && std::floor(days) == kFalseLeapDay)) return std::nullopt;
   days += from_1904 ? kStartOf1904 : days < kFalseLeapDay ? 1 : 0;
   if (days >= kYear10000) return std::nullopt;
   return std::llround((days - kUnixEpoch) * kMillisPerDay);
+}
+
+double to_day_number(Millis local, bool from_1904) {
+  const double days =
+      static_cast<double>(local + static_cast<Millis>(kUnixEpoch) * kMillisPerDay) / kMillisPerDay;
+  if (from_1904) return days - kStartOf1904;
+  return days >= 1 && days < kFalseLeapDay + 1 ? days - 1 : days;
 }
 
 }  // namespace stepstore::sheet

@@ -43,5 +43,6 @@ class NumberFormat {
 
 // The local time that a workbook's count of days stands for. Null outside the years 1900 to 9999.
 std::optional<Millis> from_day_number(double days, bool from_1904);
+double to_day_number(Millis local, bool from_1904);
 
 }  // namespace stepstore::sheet

@@ -2,8 +2,8 @@
 
 #include <functional>
 #include <map>
+#include <utility>
 
-#include "exchange/io/zip.hpp"
 #include "exchange/sheet/xlsx_sheet.hpp"
 #include "exchange/sheet/xml.hpp"
 #include "store/base/fail.hpp"
@@ -12,12 +12,7 @@
 namespace stepstore::sheet {
 namespace {
 
-// Of the XML, unpacked.
-constexpr std::uint64_t kMaxSheetBytes = std::uint64_t{2} << 30;
-constexpr std::uint64_t kMaxStringBytes = 256 << 20;
-constexpr std::uint64_t kMaxOtherBytes = 16 << 20;
-constexpr std::size_t kMaxSheets = 1'000;
-constexpr std::size_t kMaxStyles = 1 << 17;
+constexpr std::uint64_t kMaxStringXmlBytes = 256 << 20;
 
 using OnElement = std::function<void(std::string_view name, XmlAttributes attributes)>;
 
@@ -37,9 +32,7 @@ class SharedStrings final : public XmlHandler {
   void text(std::string_view piece) override { text_.text(piece); }
   void end(std::string_view name) override {
     text_.end(name);
-    if (name != "si") return;
-    tables_.strings += text_.take();
-    tables_.string_ends.push_back(static_cast<std::uint32_t>(tables_.strings.size()));
+    if (name == "si") tables_.add_string(text_.take());
   }
 
  private:
@@ -72,11 +65,11 @@ std::string part_of_type(const Relationships& relationships, std::string_view ty
 
 class Workbook final : public Book {
  public:
-  explicit Workbook(const std::string& path) : zip_(path) {
+  explicit Workbook(ZipFile zip) : zip_(std::move(zip)) {
     const std::string main =
         zip_.find("_rels/.rels") ? part_of_type(relationships_of(""), "officeDocument") : "";
     if (!main.ends_with(".xml")) {
-      throw Error(ErrorCode::format, "it is a zip file, but not an .xlsx workbook",
+      throw Error(ErrorCode::format, "it is a zip file, but not an .xlsx or .ods workbook",
                   "save it as .xlsx or CSV");
     }
     const Relationships relationships = relationships_of(main);
@@ -84,14 +77,14 @@ class Workbook final : public Book {
     if (const std::string part = part_of_type(relationships, "styles"); !part.empty()) read_styles(part);
     if (const std::string part = part_of_type(relationships, "sharedStrings"); !part.empty()) {
       SharedStrings strings(tables_);
-      parse(part, strings, kMaxStringBytes);
+      parse(part, strings, kMaxStringXmlBytes);
     }
   }
 
   [[nodiscard]] const std::vector<Sheet>& sheets() const override { return sheets_; }
 
   [[nodiscard]] std::unique_ptr<RowSource> open(std::size_t sheet) const override {
-    const auto xml = [&] { return zip_.open(entry(sheet_parts_[sheet]), kMaxSheetBytes); };
+    const auto xml = [&] { return zip_.open(entry(sheet_parts_[sheet]), kMaxSheetXmlBytes); };
     if (!merged_.contains(sheet)) merged_[sheet] = find_merged_cells(*xml());
     return read_worksheet(xml(), sheets_[sheet].name, tables_, merged_[sheet]);
   }
@@ -110,7 +103,7 @@ class Workbook final : public Book {
 
   void for_each_element(const std::string& part, OnElement on_element) const {
     Elements elements(std::move(on_element));
-    parse(part, elements, kMaxOtherBytes);
+    parse(part, elements, kMaxOtherXmlBytes);
   }
 
   [[nodiscard]] Relationships relationships_of(const std::string& part) const {
@@ -131,12 +124,11 @@ class Workbook final : public Book {
       if (name != "sheet") return;
       const auto found = relationships.find(of["id"]);
       if (found == relationships.end() || found->second.type != "worksheet") return;
-      if (sheets_.size() == kMaxSheets) fail(ErrorCode::limit, "it has more than {} sheets", kMaxSheets);
       sheet_parts_.push_back(found->second.part);
-      sheets_.push_back({.name = std::string(of["name"]),
-                         .hidden = !of["state"].empty() && of["state"] != "visible",
-                         .dates_from_1904 = tables_.dates_from_1904,
-                         .bytes = entry(found->second.part).size});
+      add_sheet(sheets_, {.name = std::string(of["name"]),
+                          .hidden = !of["state"].empty() && of["state"] != "visible",
+                          .dates_from_1904 = tables_.dates_from_1904,
+                          .bytes = entry(found->second.part).size});
     });
     if (sheets_.empty()) fail(ErrorCode::format, "it has no worksheet");
   }
@@ -150,9 +142,7 @@ class Workbook final : public Book {
       const unsigned id = parse_index(of["numFmtId"]).value_or(0);
       if (name == "numFmt" && list == "numFmts") custom[id] = NumberFormat(of["formatCode"]);
       if (name != "xf" || list != "cellXfs") return;
-      if (tables_.formats.size() == kMaxStyles)
-        fail(ErrorCode::limit, "it has more than {} styles", kMaxStyles);
-      tables_.formats.push_back(custom.contains(id) ? custom[id] : NumberFormat::built_in(id));
+      tables_.add_style(custom.contains(id) ? custom[id] : NumberFormat::built_in(id));
     });
   }
 
@@ -165,6 +155,6 @@ class Workbook final : public Book {
 
 }  // namespace
 
-std::unique_ptr<Book> open_xlsx(const std::string& path) { return std::make_unique<Workbook>(path); }
+std::unique_ptr<Book> open_xlsx(ZipFile zip) { return std::make_unique<Workbook>(std::move(zip)); }
 
 }  // namespace stepstore::sheet

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
+#include <cstdint>
 #include <deque>
-#include <map>
+#include <optional>
 #include <utility>
 
 #include "exchange/sheet/xml.hpp"
@@ -17,11 +17,39 @@
 namespace stepstore::sheet {
 namespace {
 
-constexpr std::size_t kMaxMerges = 1 << 20;
+constexpr std::size_t kEscapeBytes = 7;
 
-void append_within_limit(std::string& text, std::string_view piece) {
-  text += piece;
-  if (text.size() > kMaxRowBytes) fail(ErrorCode::limit, "a cell has more than {} bytes", kMaxRowBytes);
+// The UTF-16 unit of an escape such as _x000D_ at the start of `text`.
+std::optional<std::int32_t> escape_at(std::string_view text) {
+  if (text.size() < kEscapeBytes || !text.starts_with("_x") || text[kEscapeBytes - 1] != '_')
+    return std::nullopt;
+  const char* close = text.data() + kEscapeBytes - 1;
+  std::uint16_t code = 0;
+  return std::from_chars(text.data() + 2, close, code, 16).ptr == close ? std::optional<std::int32_t>(code)
+                                                                        : std::nullopt;
+}
+
+std::string unescaped(std::string_view rest) {
+  std::string text;
+  for (std::size_t at = rest.find("_x"); at != std::string_view::npos; at = rest.find("_x")) {
+    text += rest.substr(0, at);
+    rest.remove_prefix(at);
+    std::int32_t code = escape_at(rest).value_or(-1);
+    std::size_t length = kEscapeBytes;
+    if (const std::int32_t low = code >> 10 == 0xD800 >> 10 ? escape_at(rest.substr(length)).value_or(0) : 0;
+        low >> 10 == 0xDC00 >> 10) {
+      code = 0x10000 + ((code & 0x3FF) << 10) + (low & 0x3FF);
+      length *= 2;
+    }
+    if (!utf8proc_codepoint_valid(code)) {
+      code = '_';
+      length = 1;
+    }
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    text.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(code, bytes.data()));
+    rest.remove_prefix(length);
+  }
+  return replace_all(text.append(rest), "\r\n", "\n");
 }
 
 struct Reference {
@@ -47,27 +75,24 @@ std::optional<MergedCells> parse_merge(std::string_view tag) {
   const auto corners = split(tag.substr(begin, tag.find_first_of("\"'", begin) - begin), ':');
   const auto first = parse_reference(corners.front());
   const auto last = parse_reference(corners.back());
-  if (!first || !last || last->row <= first->row) return std::nullopt;
+  if (!first || !last) return std::nullopt;
   return MergedCells{first->row, last->row, first->column};
 }
-
-Cell faulty(std::string cause) { return {std::move(cause), Cell::Type::error}; }
 
 class Worksheet final : public RowSource, XmlHandler {
  public:
   Worksheet(std::unique_ptr<ByteSource> xml, const std::string& name, const WorkbookTables& tables,
             std::vector<MergedCells> merged)
-      : xml_(std::move(xml), "sheet " + quote(name), *this), tables_(tables), merged_(std::move(merged)) {}
+      : xml_(std::move(xml), "sheet " + quote(name), *this), tables_(tables), builder_(std::move(merged)) {}
 
   bool next(Row& row) override {
     while (ready_.empty() && xml_.advance()) continue;
     if (ready_.empty()) return false;
-    row.number = ready_.front().number;
-    row.cells.clear();
-    row_bytes_ = 0;
-    for (const StoredCell& stored : ready_.front().cells) place(row, stored.column, interpret(stored));
+    builder_.start(row, ready_.front().number);
+    for (const StoredCell& stored : ready_.front().cells)
+      builder_.place(row, stored.column, interpret(stored));
+    builder_.finish(row);
     ready_.pop_front();
-    fill_merged(row);
     return true;
   }
 
@@ -116,7 +141,7 @@ class Worksheet final : public RowSource, XmlHandler {
   }
 
   void text(std::string_view piece) override {
-    if (in_value_) append_within_limit(cell_.value, piece);
+    if (in_value_) append_to_cell(cell_.value, piece);
     inline_text_.text(piece);
   }
 
@@ -126,7 +151,7 @@ class Worksheet final : public RowSource, XmlHandler {
     } else if (name == "is") {
       cell_.value = inline_text_.take();
     } else if (name == "c") {
-      count(stored_bytes_, cell_.value.size(), row_.number);
+      count_row_bytes(stored_bytes_, cell_.value.size(), row_.number);
       if (!cell_.value.empty() || cell_.formula) row_.cells.push_back(std::exchange(cell_, {}));
     } else if (name == "row") {
       ready_.push_back({row_.number, std::exchange(row_.cells, {})});
@@ -135,79 +160,28 @@ class Worksheet final : public RowSource, XmlHandler {
     }
   }
 
-  static void count(std::size_t& total, std::size_t bytes, std::uint64_t row) {
-    total += bytes;
-    if (total > kMaxRowBytes) fail(ErrorCode::limit, "row {} has more than {} bytes", row, kMaxRowBytes);
-  }
-
-  void place(Row& row, std::size_t column, Cell cell) {
-    count(row_bytes_, cell.text.size(), row.number);
-    if (row.cells.size() <= column) row.cells.resize(column + 1);
-    row.cells[column] = std::move(cell);
-  }
-
   [[nodiscard]] Cell interpret(const StoredCell& cell) const {
-    if (cell.type == "inlineStr" || cell.type == "str") return {cell.value};
-    if (cell.value.empty()) return faulty("a formula that has never been calculated");
-    if (cell.type == "s") return shared_string(cell.value);
-    if (cell.type == "b") return {cell.value == "0" ? "FALSE" : "TRUE"};
-    if (cell.type == "e") return faulty("the spreadsheet error " + cell.value);
-    if (cell.type == "d") return {cell.value, Cell::Type::date};
+    if (cell.type == "inlineStr") return {cell.value};
+    if (cell.type == "str") return {unescaped(cell.value)};
+    if (cell.value.empty()) return faulty_cell("a formula that has never been calculated");
+    if (cell.type == "s") return tables_.string(parse_index(trim(cell.value)).value_or(UINT32_MAX));
+    if (cell.type == "b") return boolean_cell(cell.value);
+    if (cell.type == "e") return faulty_cell("the spreadsheet error " + cell.value);
+    if (cell.type == "d") return iso_cell(cell.value, tables_.format(cell.style), tables_.dates_from_1904);
     const std::optional<double> number = parse_number(trim(cell.value));
-    if (!number) return faulty("a damaged number");
-    if (cell.style >= tables_.formats.size()) return formatted(*number, {});
-    return formatted(*number, tables_.formats[cell.style]);
-  }
-
-  [[nodiscard]] Cell shared_string(std::string_view value) const {
-    const std::size_t index = parse_index(trim(value)).value_or(tables_.string_ends.size());
-    if (index + 1 >= tables_.string_ends.size()) return faulty("a string that the workbook lacks");
-    const std::uint32_t begin = tables_.string_ends[index];
-    return {tables_.strings.substr(begin, tables_.string_ends[index + 1] - begin)};
-  }
-
-  [[nodiscard]] Cell formatted(double number, const NumberFormat& format) const {
-    using Kind = NumberFormat::Kind;
-    if (format.kind() == Kind::duration) return {format.show(number * 24), Cell::Type::number, number * 24};
-    if (format.kind() == Kind::plain || format.kind() == Kind::digits) {
-      return {format.show(number), Cell::Type::number, number};
-    }
-    if (format.kind() == Kind::time_of_day && number >= 0 && number < 1) {
-      return {format_instant(std::llround(number * kMillisPerDay)).substr(11, 8)};
-    }
-    const std::optional<Millis> local = from_day_number(number, tables_.dates_from_1904);
-    if (!local) return faulty("a date that is not in the calendar");
-    std::string text = describe(*local);
-    if (text.ends_with('Z')) text.pop_back();
-    return {std::move(text), Cell::Type::date, number};
-  }
-
-  void fill_merged(Row& row) {
-    for (; next_merge_ < merged_.size() && merged_[next_merge_].first_row <= row.number; ++next_merge_) {
-      const MergedCells& merge = merged_[next_merge_];
-      if (merge.first_row == row.number && merge.column < row.cells.size()) {
-        open_merges_[merge.column] = {merge.last_row, row.cells[merge.column]};
-      }
-    }
-    std::erase_if(open_merges_, [&](const auto& merge) { return merge.second.first < row.number; });
-    if (row.cells.empty()) return;
-    row_bytes_ = 0;
-    for (const auto& [column, merge] : open_merges_) place(row, column, merge.second);
+    if (!number) return faulty_cell("a damaged number");
+    return number_cell(*number, tables_.format(cell.style), tables_.dates_from_1904);
   }
 
   XmlStream xml_;
   const WorkbookTables& tables_;
-  std::vector<MergedCells> merged_;
-  std::size_t next_merge_ = 0;
-  std::map<std::size_t, std::pair<std::uint64_t, Cell>>
-      open_merges_;  // by column: the last row and the value
+  RowBuilder builder_;
   std::deque<StoredRow> ready_;
   StoredRow row_;
   StoredCell cell_;
   RichText inline_text_;
   std::size_t next_column_ = 0;
   std::size_t stored_bytes_ = 0;
-  std::size_t row_bytes_ = 0;
   bool in_value_ = false;
 };
 
@@ -219,7 +193,7 @@ void RichText::start(std::string_view element) {
 }
 
 void RichText::text(std::string_view piece) {
-  if (in_text_) append_within_limit(text_, piece);
+  if (in_text_) append_to_cell(text_, piece);
 }
 
 void RichText::end(std::string_view element) {
@@ -227,28 +201,12 @@ void RichText::end(std::string_view element) {
   in_text_ = false;
 }
 
-std::string RichText::take() {
-  constexpr std::size_t kEscapeBytes = 7;
-  const std::string escaped = std::exchange(text_, {});
-  std::string text;
-  std::string_view rest = escaped;
-  for (std::size_t at = rest.find("_x"); at != std::string_view::npos && at + kEscapeBytes <= rest.size();
-       at = rest.find("_x")) {
-    const char* close = rest.data() + at + kEscapeBytes - 1;
-    std::uint16_t code = 0;
-    const bool escape = std::from_chars(rest.data() + at + 2, close, code, 16).ptr == close &&
-                        *close == '_' && utf8proc_codepoint_valid(code);
-    text += rest.substr(0, escape ? at : at + 1);
-    rest.remove_prefix(at + (escape ? kEscapeBytes : 1));
-    std::array<utf8proc_uint8_t, 4> bytes{};
-    if (escape) text.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(code, bytes.data()));
-  }
-  return replace_all(text.append(rest), "\r\n", "\n");
-}
+std::string RichText::take() { return unescaped(std::exchange(text_, {})); }
 
-// A search of the bytes takes a tenth of the time of a parse, and text cannot hold a "<".
+// A search of the bytes takes a tenth of the time of a parse, and text cannot hold a "<". Without its zero
+// bytes, a tag in UTF-16 is the same as in UTF-8.
 std::vector<MergedCells> find_merged_cells(ByteSource& xml) {
-  constexpr std::string_view kElement = "mergeCell ";
+  constexpr std::string_view kElement = "mergeCell";
   constexpr std::size_t kChunkBytes = 1 << 16;
   constexpr std::size_t kLongestTag = 100;
   std::vector<MergedCells> merged;
@@ -258,6 +216,7 @@ std::vector<MergedCells> find_merged_cells(ByteSource& xml) {
     text.resize(kept + kChunkBytes);
     count = xml.read(text.data() + kept, kChunkBytes);
     text.resize(kept + count);
+    if (text.find('\0') != std::string::npos) std::erase(text, '\0');
     const std::string_view whole_tags = std::string_view(text).substr(0, text.rfind('>') + 1);
     for (std::size_t at = whole_tags.find(kElement); at != std::string::npos;
          at = whole_tags.find(kElement, at + 1)) {
@@ -265,26 +224,17 @@ std::vector<MergedCells> find_merged_cells(ByteSource& xml) {
           whole_tags.substr(at - std::min(at, kLongestTag), std::min(at, kLongestTag));
       const std::size_t bracket = before.find_last_of("<>");
       if (bracket == std::string_view::npos || before[bracket] != '<') continue;
-      if (const auto merge = parse_merge(whole_tags.substr(at, kLongestTag))) merged.push_back(*merge);
+      const std::string_view tag = whole_tags.substr(at, kLongestTag);
+      if (const auto merge = parse_merge(tag.substr(0, tag.find('>')))) add_merge(merged, *merge);
     }
-    if (merged.size() > kMaxMerges)
-      fail(ErrorCode::limit, "a sheet has more than {} merged cells", kMaxMerges);
     text.erase(0, std::max(whole_tags.size(), text.size() - std::min(text.size(), kLongestTag)));
   }
-  std::ranges::sort(merged, {}, &MergedCells::first_row);
   return merged;
 }
 
 std::unique_ptr<RowSource> read_worksheet(std::unique_ptr<ByteSource> xml, const std::string& name,
                                           const WorkbookTables& tables, std::vector<MergedCells> merged) {
   return std::make_unique<Worksheet>(std::move(xml), name, tables, std::move(merged));
-}
-
-std::optional<std::uint32_t> parse_index(std::string_view text) {
-  std::uint32_t index = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), index);
-  if (fault != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return index;
 }
 
 }  // namespace stepstore::sheet

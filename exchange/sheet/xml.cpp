@@ -49,17 +49,21 @@ XmlStream::XmlStream(std::unique_ptr<ByteSource> source, std::string name, XmlHa
       if (++stream.depth_ > kMaxDepth) {
         fail(ErrorCode::limit, "{} nests more than {} deep", stream.name_, kMaxDepth);
       }
-      stream.handler_.start(local(element), XmlAttributes(attributes));
+      const std::string_view name = local(element);
+      if (name == "Choice" && stream.choice_depth_ == 0) stream.choice_depth_ = stream.depth_;
+      if (stream.choice_depth_ == 0) stream.handler_.start(name, XmlAttributes(attributes));
     });
   });
   XML_SetEndElementHandler(parser_.get(), [](void* self, const char* element) {
     deliver(self, [&](XmlStream& stream) {
-      --stream.depth_;
-      stream.handler_.end(local(element));
+      if (stream.choice_depth_ == 0) stream.handler_.end(local(element));
+      if (stream.depth_-- == stream.choice_depth_) stream.choice_depth_ = 0;
     });
   });
   XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* text, int length) {
-    deliver(self, [&](XmlStream& stream) { stream.handler_.text({text, static_cast<std::size_t>(length)}); });
+    deliver(self, [&](XmlStream& stream) {
+      if (stream.choice_depth_ == 0) stream.handler_.text({text, static_cast<std::size_t>(length)});
+    });
   });
   XML_SetStartDoctypeDeclHandler(parser_.get(), [](void* self, const char*, const char*, const char*, int) {
     deliver(self, [](XmlStream& stream) {

@@ -32,7 +32,8 @@ class XmlHandler {
   virtual void end(std::string_view /*name*/) {}
 };
 
-// Refuses a document type, and so every entity that one could declare.
+// Refuses a document type, and so every entity that one could declare. Of an AlternateContent it gives the
+// Fallback alone, since each Choice is for a program that knows some extension.
 class XmlStream {
  public:
   static constexpr int kMaxDepth = 64;
@@ -58,6 +59,7 @@ class XmlStream {
   std::uint64_t bytes_read_ = 0;
   std::uint64_t bytes_at_last_event_ = 0;
   int depth_ = 0;
+  int choice_depth_ = 0;  // 0 outside a Choice
   bool ended_ = false;
 };
 

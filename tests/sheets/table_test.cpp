@@ -141,7 +141,8 @@ TEST_CASE("a file that cannot be read says why") {
       {"Title\nIDs;Size\n1;2\n",
        "no column \"id\"; its headers are \"IDs\", \"Size\"\nhint: name the header, as in: columns id = "
        "\"IDs\""},
-      {"\xD0\xCF\x11\xE0", "an .xls workbook"},
+      {"\xD0\xCF\x11\xE0", "damaged or incomplete"},
+      {"[\n  {\n    \"id\": 1\n  },\n  {\n", "it is JSON"},
       {"\uFEFF\r\n<HTML>", "a web page"},
       {"code,name\nGA,Georgia\nHI,Hawaii\nID,Idaho\nIL,Illinois\n", R"(its headers are "code", "name")"},
       {"PK\3\4", "damaged"},
