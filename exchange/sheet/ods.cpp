@@ -31,10 +31,10 @@ std::uint32_t count_in(std::string_view attribute) {
 // A cell holds its number and the text that was shown for it. That text stands where it has every digit, as
 // 007 and SN-0042 do. Otherwise the whole number stands between its words.
 std::string number_text(double number, std::string_view shown) {
-  constexpr std::string_view kDigits = "0123456789";
-  const std::size_t first = shown.find_first_of(kDigits);
+  constexpr std::string_view kNumerals = "0123456789";
+  const std::size_t first = shown.find_first_of(kNumerals);
   if (first == std::string_view::npos) return NumberFormat().show(number);
-  const std::size_t end = shown.find_last_of(kDigits) + 1;
+  const std::size_t end = shown.find_last_of(kNumerals) + 1;
   std::string digits(shown.substr(first, end - first));
   std::erase_if(digits, [](char c) { return c == '-' || c == '/'; });
   if (parse_number(digits) == number) return std::string(shown);
