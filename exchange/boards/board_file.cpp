@@ -1,10 +1,15 @@
 #include "exchange/boards/board_file.hpp"
 
+#include <algorithm>
+#include <array>
+#include <vector>
+
 #include "exchange/io/encoding.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/model/placement/bans.hpp"
 #include "store/model/placement/boards.hpp"
+#include "store/model/placement/load.hpp"
 #include "store/model/placement/namings.hpp"
 #include "store/model/placement/violation.hpp"
 
@@ -12,6 +17,27 @@ namespace stepstore::boards {
 namespace {
 
 using namespace placement;
+
+struct Oddity {
+  bool (*is_of)(const Component&);
+  std::string_view consequence;
+};
+
+constexpr std::array<Oddity, 4> kOddities{{
+    {[](const Component& c) { return c.outline.empty() && !c.is_gone; },
+     "without an outline will be unchecked"},
+    {[](const Component& c) { return !c.position && !c.is_gone; },
+     "not yet placed will be left out of the checks"},
+    {[](const Component& c) { return c.height == 0.0; }, "of height 0 will count as flat"},
+    {[](const Component& c) { return c.offset < 0; },
+     "with a negative offset will count as sunk into the board"},
+}};
+
+void comment_on(Writer& writer, Key key) {
+  const Board board = load_board(writer.db(), key).value();
+  report_oddities(board, writer.monitor());
+  point_out_clashes(board, writer.monitor());
+}
 
 std::string as_text(const std::string& name) { return name.starts_with('"') ? name : quote(name); }
 
@@ -36,7 +62,7 @@ std::string add_new_board(Writer& writer, const InputText& input, Key source, co
                     "of it, undo this import and write: import {} with board = {}",
                     quote_name(layout.id), quote(input.name()), as_text(earlier)));
   }
-  point_out_clashes(db, key, writer.monitor());
+  comment_on(writer, key);
   return fmt::format("imported board {} with {}", board_name(db, key), contents_of(layout));
 }
 
@@ -73,6 +99,16 @@ std::string without_extension(const std::string& path) {
   return dot != std::string::npos && path[dot] == '.' ? path.substr(0, dot) : path;
 }
 
+void report_oddities(const Board& board, Monitor& monitor) {
+  for (const auto& [is_of, consequence] : kOddities) {
+    const auto first = std::ranges::find_if(board.components, is_of);
+    if (first == board.components.end()) continue;
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(board.components, is_of));
+    monitor.notice(
+        fmt::format("{} {} (first: {})", counted(count, "component"), consequence, quote_name(first->id)));
+  }
+}
+
 Key board_key(Key source) { return make_key({"board", source}); }
 
 std::string store_layout(Writer& writer, const InputText& input, Key source, const Board& layout,
@@ -80,7 +116,7 @@ std::string store_layout(Writer& writer, const InputText& input, Key source, con
   if (!options.board) return add_new_board(writer, input, source, layout);
   const std::vector<std::string> changes = apply_layout(writer, *options.board, layout, shapes);
   for (const std::string& line : changes) writer.monitor().notice(line);
-  point_out_clashes(writer.db(), *options.board, writer.monitor());
+  comment_on(writer, *options.board);
   const std::string name = board_name(writer.db(), *options.board);
   if (changes.empty()) return fmt::format("board {} has this layout already; nothing on it changed", name);
   return fmt::format("imported a new layout of board {} with {}", name, contents_of(layout));

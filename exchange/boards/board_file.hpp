@@ -40,6 +40,9 @@ class InputText {
 
 std::string without_extension(const std::string& path);
 
+// Tells of components that lack something, or have something, that their checks would not show.
+void report_oddities(const placement::Board& board, Monitor& monitor);
+
 // The key of the board that a source made, or will make.
 Key board_key(Key source);
 

@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string_view>
 
-#include "store/base/monitor.hpp"
 #include "store/model/placement/area_names.hpp"
 
 namespace stepstore::boards {
@@ -24,8 +22,6 @@ class LayoutDraft {
   void add_area(placement::Side side, placement::Outline outline, placement::AreaOrigin origin);
   // Counts straight edges, and throws past kMaxChordsOnBoard.
   void spend(std::size_t chords);
-  // Tells of components that lack something, or have something, that their checks would not show.
-  placement::Board finish(Monitor& monitor) &&;
 
  private:
   placement::AreaNames names_;

@@ -112,6 +112,7 @@ std::string import_board(Writer& writer, const std::string& path, const Text& li
   if (const auto stored =
           options.board ? std::nullopt : placement::load_board(writer.db(), boards::board_key(source))) {
     const std::size_t changed = give_shapes(writer, *stored, board, has_new_library);
+    boards::report_oddities(placement::load_board(writer.db(), stored->key).value(), monitor);
     return boards::imported_before(*stored, changed == 0
                                                 ? "nothing on it changed"
                                                 : "the library changed " + counted(changed, "component"));

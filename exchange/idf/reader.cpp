@@ -65,7 +65,7 @@ class BoardReader {
           "{} took the only library entry for the package, which has another part number (first: {})",
           counted(stand_ins_.size(), "component"), stand_ins_.front()));
     }
-    return std::move(draft_).finish(monitor_);
+    return std::move(board_);
   }
 
  private:

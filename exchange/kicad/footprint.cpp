@@ -67,9 +67,9 @@ class FootprintReader {
   [[nodiscard]] std::vector<Loop> loops_on(std::string_view layer, std::string_view what) const {
     Sketch sketch;
     for (const List& item : list_.lists) {
-      if (is_graphic(item) && layer_of(item) == layer) sketch.add(item, unflipping());
+      if (is_graphic(item) && layer_of(item) == layer) sketch.add(item);
     }
-    return sketch.loops(what);
+    return placed(sketch.loops(what), unflipping());
   }
 
   void read_courtyard(Side side) {

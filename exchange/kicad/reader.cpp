@@ -32,7 +32,7 @@ class BoardReader {
     tell("malformed rule area", area_faults_);
     board_.bans.push_back({Clash::overlap, board_.requirements.size()});
     board_.requirements.push_back({.id = std::string(word_for(Clash::overlap))});
-    return std::move(draft_).finish(monitor_);
+    return std::move(board_);
   }
 
  private:

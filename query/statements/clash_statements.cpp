@@ -2,9 +2,10 @@
 #include "query/statements/board_statements.hpp"
 #include "query/words/board_fields.hpp"
 #include "store/base/text.hpp"
-#include "store/core/describe.hpp"
 #include "store/model/placement/bans.hpp"
 #include "store/model/placement/check.hpp"
+#include "store/model/placement/namings.hpp"
+#include "store/model/sources/sources.hpp"
 
 namespace stepstore {
 namespace {
@@ -20,15 +21,36 @@ std::optional<Key> requirement_for_ban(Call& call, Key board, Clash clash) {
   return requirements.front();
 }
 
+// A store of format 1 passed over the holes and other outlines of an IDF file, and the rules would then miss
+// them.
+bool lacks_obstacles_of_its_file(Call& call, Key board) {
+  const auto source = call.db().integer(R"(
+      SELECT s.key FROM product AS p CROSS JOIN source AS s ON s.key = p.source
+      WHERE p.key = ?1 AND s.schema = 'IDF board'
+        AND NOT EXISTS (SELECT 1 FROM board_obstacle WHERE board = ?1 AND of_layout)
+        AND NOT EXISTS (SELECT 1 FROM shape_aspect CROSS JOIN layout_area USING (key) WHERE board = ?1))",
+                                        {board});
+  if (!source) return false;
+  std::string text;
+  read_source(call.db(), *source, call.monitor(),
+              [&](std::string_view bytes) { text += ascii_upper(bytes); });
+  return text.find(".DRILLED_HOLES") != std::string::npos || text.find(".OTHER_OUTLINE") != std::string::npos;
+}
+
 void forbid_or_allow(Call& call) {
   const Clash clash = call.has("overlap") ? Clash::overlap : Clash::overhang;
   const bool forbidding = call.has("forbid");
   for (const Key board : call.things("board")) {
+    if (forbidding && lacks_obstacles_of_its_file(call, board)) {
+      call.report(fmt::format(
+          R"(board {0} has none of its file's holes and other outlines; to read them: import "FILE" with board = {0})",
+          board_name(call.db(), board)));
+    }
     if (forbidding ? forbid(call.writer(), board, clash, requirement_for_ban(call, board, clash))
                    : allow(call.writer(), board, clash))
       continue;
-    call.report(fmt::format("{} was {} already on {}", word_for(clash), forbidding ? "forbidden" : "allowed",
-                            describe_row(call.db(), {kBoards, board})));
+    call.report(fmt::format("{} was {} already on board {}", word_for(clash),
+                            forbidding ? "forbidden" : "allowed", board_name(call.db(), board)));
   }
 }
 

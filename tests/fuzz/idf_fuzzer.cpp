@@ -1,4 +1,5 @@
-// Reads a board and, after a `%`, its library; then evaluates and draws whatever was accepted.
+// Reads a board and, after a `%`, its library; then evaluates, with both rules on, and draws whatever was
+// accepted.
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -17,7 +18,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   idf::sniff(text);
   Monitor monitor;
   try {
-    const placement::Board board = idf::read_board({"board", text.substr(0, mark)}, library, monitor);
+    placement::Board board = idf::read_board({"board", text.substr(0, mark)}, library, monitor);
+    board.bans = {{placement::Clash::overlap, 0}, {placement::Clash::overhang, 0}};
     const std::string picture = placement::draw(board, placement::evaluate(board, monitor));
     if (picture.find('\0') != std::string::npos) std::abort();
   } catch (const Error& error) {

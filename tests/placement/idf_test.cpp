@@ -4,6 +4,7 @@
 #include <pugixml.hpp>
 #include <set>
 
+#include "exchange/boards/board_file.hpp"
 #include "exchange/idf/reader.hpp"
 #include "query/pictures/board_drawing.hpp"
 #include "store/base/text.hpp"
@@ -26,8 +27,10 @@ std::string sample(std::string_view name) {
 }
 
 Board read(const std::string& board, const std::string& library, Monitor& monitor) {
-  return idf::read_board(
+  Board result = idf::read_board(
       {"a.emn", board}, library.empty() ? std::nullopt : std::optional(idf::File{"a.emp", library}), monitor);
+  boards::report_oddities(result, monitor);
+  return result;
 }
 
 const Component& component(const Board& board, std::string_view id) {

@@ -1,11 +1,10 @@
 #include "store/model/placement/bans.hpp"
 
 #include <algorithm>
-#include <vector>
+#include <string>
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/model/placement/load.hpp"
 #include "store/model/placement/report.hpp"
 #include "store/model/placement/requirements.hpp"
 
@@ -27,8 +26,8 @@ std::string would_find(const Layout& layout, Clash clash, Monitor& monitor) {
     if (error.code() != ErrorCode::limit) throw;
     return fmt::format("more than {} violations", kMaxViolations);
   }
-  const auto count = std::ranges::count(report.finish(), Status::violated, &Violation::status);
-  return count == 0 ? "" : counted(static_cast<std::size_t>(count), "violation");
+  const std::size_t count = report.certain_count();
+  return count == 0 ? "" : counted(count, "violation");
 }
 
 }  // namespace
@@ -48,12 +47,11 @@ bool allow(Writer& writer, Key board, Clash clash) {
   return true;
 }
 
-void point_out_clashes(Database& db, Key key, Monitor& monitor) {
-  Board board = load_board(db, key).value();
-  board.waivers.clear();
+void point_out_clashes(const Board& board, Monitor& monitor) {
   const Layout layout(board);
   for (const Clash clash : {Clash::overlap, Clash::overhang}) {
-    const std::string found = is_forbidden(db, key, clash) ? "" : would_find(layout, clash, monitor);
+    const std::string found =
+        std::ranges::count(board.bans, clash, &Ban::clash) > 0 ? "" : would_find(layout, clash, monitor);
     if (found.empty()) continue;
     monitor.notice(fmt::format("the rule {0} is off, and would find {1}; to turn it on: forbid {0} on {2}",
                                word_for(clash), found, name_of(board)));

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "store/core/writer.hpp"
 #include "store/model/placement/board.hpp"
@@ -16,6 +15,6 @@ bool forbid(Writer& writer, Key board, Clash clash, std::optional<Key> requireme
 bool allow(Writer& writer, Key board, Clash clash);
 
 // Tells the monitor how many violations the rules that are off would find, if any, and how to turn them on.
-void point_out_clashes(Database& db, Key board, Monitor& monitor);
+void point_out_clashes(const Board& board, Monitor& monitor);
 
 }  // namespace stepstore::placement

@@ -140,6 +140,7 @@ Key ensure_obstacle(Writer& writer, Key board, const Obstacle& obstacle, std::op
   Cells identity{"obstacle"};
   for (const Field& field : fields) identity.push_back(field.value);
   const Key key = make_key_near(board, identity);
+  if (!obstacle.is_of_layout) return writer.insert(kObstacles, key, fields);
   writer.ensure(kObstacles, key, fields);
   return key;
 }

@@ -35,8 +35,8 @@ Key add_area(Writer& writer, Key board, const Area& area);
 // `owner` stands in for `origin.owner`.
 void set_origin(Writer& writer, Key area, const AreaOrigin& origin, std::optional<Key> owner);
 
-// `component` stands in for `obstacle.component`. The key is made of all that it is, and the row is added
-// only if it is not there.
+// `component` stands in for `obstacle.component`. The key is made of all that it is, and one of a layout is
+// added only if it is not there.
 Key ensure_obstacle(Writer& writer, Key board, const Obstacle& obstacle, std::optional<Key> component);
 
 // The board that a component, area, component's feature, obstacle, group or requirement is on.

@@ -39,8 +39,9 @@ std::string coverage_of(const Board& board, const std::vector<Violation>& violat
     if (count > 0) causes.push_back(fmt::format("{} {}", count, cause));
     total += count;
   }
-  return fmt::format("{} of {} could not be checked{}", total, counted(board.components.size(), "component"),
-                     causes.empty() ? "" : " (" + join(causes, ", ") + ")");
+  const std::string all = counted(board.components.size(), "component");
+  if (total == 0) return "checked " + all;
+  return fmt::format("{} of {} could not be checked ({})", total, all, join(causes, ", "));
 }
 
 std::string rules_left_off(const Board& board) {

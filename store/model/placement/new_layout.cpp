@@ -66,7 +66,7 @@ std::map<Key, std::string> waivers_in_force(const Board& board, const std::vecto
 }
 
 // Tells of the components that have gone, and of the waivers that no longer hold, which it ends.
-void review(LayoutUpdate& update, std::vector<std::string>& lines) {
+void review(LayoutUpdate& update) {
   Writer& writer = update.writer;
   const Board board = load_board(writer.db(), update.stored.key).value();
   if (update.stored.waivers.empty() && std::ranges::none_of(board.components, &Component::is_gone)) return;
@@ -81,7 +81,7 @@ void review(LayoutUpdate& update, std::vector<std::string>& lines) {
   for (const Violation& violation : violations) {
     if (violation.rule == Rule::gone) gone.push_back(describe(board, violation));
   }
-  if (!gone.empty()) lines.push_back(first_of(std::move(gone), "; "));
+  if (!gone.empty()) writer.monitor().notice(first_of(std::move(gone), "; "));
 }
 
 }  // namespace
@@ -95,7 +95,7 @@ std::vector<std::string> apply_layout(Writer& writer, Key board, const Board& la
   update_areas(update);
   update_obstacles(update, lines);
   retire_components(update, components);
-  review(update, lines);
+  review(update);
 
   std::vector<std::string> all;
   all.reserve(update.changes.size() + lines.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -18,6 +19,9 @@ class Report {
   void add(Violation violation, Verdict broken);
   // Call it for each small piece of work, so that the work can be cancelled.
   void tick();
+  [[nodiscard]] std::size_t certain_count() const {
+    return static_cast<std::size_t>(std::ranges::count(violations_, Status::violated, &Violation::status));
+  }
   // In order, and with the board's waivers applied.
   std::vector<Violation> finish();
 

@@ -8,6 +8,7 @@
 #include "store/base/text.hpp"
 #include "store/model/placement/bans.hpp"
 #include "store/model/placement/boards.hpp"
+#include "store/model/placement/load.hpp"
 
 namespace stepstore::ap210 {
 namespace {
@@ -111,7 +112,8 @@ void import_boards(Import& import) {
     read_obstacles(board, view);
     read_areas(board);
     read_requirements(board);
-    placement::point_out_clashes(import.writer.db(), board.key, import.writer.monitor());
+    placement::point_out_clashes(placement::load_board(import.writer.db(), board.key).value(),
+                                 import.writer.monitor());
   }
   if (has_board) {
     check_module_rules(file);
