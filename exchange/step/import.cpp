@@ -19,8 +19,15 @@ constexpr std::size_t kMaxBreachesNamed = 10;
 
 // To map more of a file, add a step. One that claims products comes before import_products.
 constexpr std::array kSteps{
-    ap210::claim_board_instances, import_products, ap210::bind_claimed_views, import_usages,
-    ap210::import_boards,         import_slots,    import_readings,           import_locations,
+    ap210::claim_board_instances,
+    import_products,
+    ap210::bind_claimed_views,
+    import_usages,
+    ap210::import_boards,
+    import_slots,
+    import_readings,
+    import_maintenance,
+    import_locations,
     import_representations,
 };
 

@@ -5,6 +5,7 @@
 
 #include "query/sql/questions.hpp"
 #include "query/statements/parser.hpp"
+#include "query/words/property_words.hpp"
 #include "query/words/words.hpp"
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
@@ -23,9 +24,10 @@ bool is_carried(std::string_view kind) {
 }
 
 // Not worked out from the question or the present time, and not about the file that the thing came from,
-// which a violation's message names where two boards share an id.
+// which a violation's message names where two boards share an id. The bytes of a document are checked apart.
 bool is_fact(const Attribute& attribute) {
   return attribute.arguments.empty() && attribute.name != "incomplete" && attribute.name != "message" &&
+         attribute.name != "kept" &&
          std::ranges::none_of(std::array{"{distance}", "{until}"}, [&](const char* mark) {
            return attribute.sql.find(mark) != std::string_view::npos;
          });
@@ -40,8 +42,11 @@ bool is_known_from_target(const Kind& kind, const Step& step) {
          std::ranges::any_of(vocabulary().singular(step.target)->steps, leads_back);
 }
 
-std::string question_about(const Kind& kind) {
+std::string question_about(Context& context, const Kind& kind) {
   std::vector<std::string> fields;
+  if (item_kind_of(kind)) {
+    for (const Attribute& property : context.properties(kind)) fields.emplace_back(property.name);
+  }
   for (const Attribute& attribute : kind.attributes) {
     if (is_fact(attribute)) fields.emplace_back(attribute.name);
   }
@@ -110,10 +115,10 @@ class Witness {
 
  private:
   void each_thing(const Kind& kind, const std::function<void(const std::string&)>& visit) {
-    const std::string text = question_about(kind);
-    const ParsedStatement statement = parse_statement(text, syntax::outline_statement(text, 0));
     const Parameters none;
     Context context(connection_, vocabulary(), entities_, none);
+    const std::string text = question_about(context, kind);
+    const ParsedStatement statement = parse_statement(text, syntax::outline_statement(text, 0));
     const Answer answer = ask(context, std::get<syntax::Question>(statement.arguments.front().value));
     for (Row row; answer.rows->next(row);) visit(row_text(answer.columns, row));
   }

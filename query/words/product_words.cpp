@@ -64,8 +64,10 @@ void update_categories(Writer& writer, Key product, const Assignments& fields) {
 
 void update_part(Writer& writer, Key part, const Assignments& fields) {
   update_categories(writer, part, fields);
-  if (fields.has("runs_with_host"))
-    writer.update("product", part, {{"runs_with_host", fields.boolean("runs_with_host")}});
+  if (!fields.has("runs_with_host")) return;
+  // Part 21 says it of a view, which a part from a file may lack.
+  part_view(writer, part);
+  writer.update("product", part, {{"runs_with_host", fields.boolean("runs_with_host")}});
 }
 
 void update_unit(Writer& writer, Key unit, const Assignments& fields) {

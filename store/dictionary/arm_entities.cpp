@@ -5,6 +5,17 @@ namespace stepstore::part21 {
 namespace {
 
 constexpr std::string_view kArmEntities = R"(
+activity: id text, name text, description text?, chosen_method any;
+activity_actual < activity;
+activity_method: name text, description text?, consequence text?, purpose text;
+activity_property: name text, description text, described_element any;
+activity_property_representation: description text?, property activity_property, rep representation,
+  role text;
+applied_activity_assignment: assigned_activity any, items any+, role text;
+applied_activity_method_assignment: assigned_activity_method any, items any+, role text;
+state state_role: name text, description text?;
+state_observed < state;
+applied_state_assignment: described_state any, assigned_to any, role state_role;
 address: name text?, street_number text?, street text?, postal_box text?, town text?, region text?,
   postal_code text?, country text?, internal_location text?, facsimile_number text?, telephone_number text?,
   electronic_mail_address text?, telex_number text?, url text?;

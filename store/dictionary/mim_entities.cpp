@@ -320,6 +320,20 @@ primitive_2d_with_inner_boundary < primitive_2d compound_representation_item;
 )"
     // The other subtypes that carry product structure, and their supertypes.
     R"(
+action: name text, description text?, chosen_method any;
+executed_action < action;
+action_actual < executed_action;
+action_assignment: assigned_action any;
+applied_action_assignment < action_assignment: items any+;
+action_method: name text, description text?, consequence text, purpose text;
+action_method_assignment: assigned_action_method any, role action_method_role;
+applied_action_method_assignment < action_method_assignment: items any+;
+action_method_role state_observed state_observed_role: name text, description text?;
+action_property: name text, description text, definition any;
+action_property_representation: name text, description text, property action_property,
+  representation representation;
+state_observed_assignment: assigned_state_observed any, role state_observed_role;
+applied_state_observed_assignment < state_observed_assignment: items any+;
 action_resource: name text, description text?, usage any+, kind any;
 product_definition_resource < action_resource product_definition;
 externally_defined_item/EXDFIT: item_id any, source any;

@@ -52,6 +52,8 @@ inline constexpr std::string_view kFurtherCategory = "further category";
 inline constexpr std::string_view kCapacity = "capacity";
 inline constexpr std::string_view kRemovalReason = "removal reason";
 inline constexpr std::string_view kMeterReading = "meter reading";
+inline constexpr std::string_view kMeterReset = "meter reset";
+inline constexpr std::string_view kRunsWithHost = "runs with host";
 inline constexpr std::string_view kIncomplete = "incomplete assembly";
 inline constexpr std::string_view kLocationId = "location id";
 // The ARM requires a location's name, and the start of a period.

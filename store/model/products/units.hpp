@@ -25,9 +25,6 @@ bool is_realized(Database& db, Key unit);
 // The realized view, which has the unit's key, or else the planned one.
 Key unit_view(Database& db, Key unit);
 
-// See store/model/meters/readings.hpp.
-bool record_reading(Writer& writer, Key unit, std::string_view meter, Millis at, double value);
-
 // Refuses a planned unit, which therefore `lacks` something: "has no meters yet".
 void require_realized_unit(Database& db, Key unit, std::string_view lacks);
 

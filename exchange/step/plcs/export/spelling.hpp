@@ -63,6 +63,7 @@ class Spelling {
   Ref remark(Ref owner, std::string_view name, std::string_view text);
   Ref number_item(std::string_view name, double value, Ref unit);
   Ref text_item(std::string_view name, std::string_view text);
+  virtual Ref representation(std::string_view name, const std::vector<Ref>& items) = 0;
   // Of a period that has at least one bound.
   virtual void effectivity(Ref item, Period period) = 0;
   virtual Ref instant(Millis when) = 0;
@@ -85,7 +86,6 @@ class Spelling {
   virtual Ref assigned_class(const Words& words) = 0;
 
  protected:
-  virtual Ref representation(std::string_view name, const std::vector<Ref>& items) = 0;
   [[nodiscard]] virtual Argument plain_number(double value) const = 0;
   [[nodiscard]] Relation view_of(ProductKind kind) const { return as(entities_of(kind).view, mapping.view); }
   [[nodiscard]] const ProductEntities& entities_of(ProductKind kind) const {

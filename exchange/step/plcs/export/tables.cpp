@@ -13,7 +13,7 @@ constexpr std::ptrdiff_t kMaxMembers = 1000;
 
 // To write more tables, add a step after those whose instances it refers to.
 constexpr std::array kExportSteps{
-    export_products, export_usages, export_slots, export_readings, export_locations,
+    export_products, export_usages, export_slots, export_readings, export_maintenance, export_locations,
 };
 
 }  // namespace

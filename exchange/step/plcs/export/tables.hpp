@@ -46,6 +46,7 @@ void export_products(Export& file);
 void export_usages(Export& file);
 void export_slots(Export& file);
 void export_readings(Export& file);
+void export_maintenance(Export& file);
 void export_locations(Export& file);
 
 struct WrittenParts {

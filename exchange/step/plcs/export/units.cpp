@@ -27,10 +27,11 @@ void export_slots(Export& file) {
 
 void export_readings(Export& file) {
   for (Rows rows = file.db.query(
-           "SELECT definition, meter, reading_date, value FROM meter_reading ORDER BY 1, 2, 3, key");
+           "SELECT definition, meter, date, value, is_reset FROM meter_mark ORDER BY 1, 2, 3, 5, key");
        rows.next();) {
-    const Ref reading = file.out.number(file.views()(rows.integer(0)), rows.text(1),
-                                        std::string(kMeterReading), rows.real(3));
+    const Ref reading =
+        file.out.number(file.views()(rows.integer(0)), rows.text(1),
+                        std::string(rows.integer(4) != 0 ? kMeterReset : kMeterReading), rows.real(3));
     file.period(reading, {rows.integer(2)});
   }
 }

@@ -93,6 +93,7 @@ void import_products(Import& import);
 void import_usages(Import& import);
 void import_slots(Import& import);
 void import_readings(Import& import);
+void import_maintenance(Import& import);
 void import_locations(Import& import);
 void import_representations(Import& import);
 

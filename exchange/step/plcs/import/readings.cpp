@@ -3,9 +3,9 @@
 #include "exchange/step/plcs/import/dates.hpp"
 #include "exchange/step/plcs/import/values.hpp"
 #include "store/base/text.hpp"
-#include "store/model/products/units.hpp"
+#include "store/model/meters/readings.hpp"
 
-// Each dated number among the properties of a realized unit is a reading.
+// Each dated number among the properties of a realized unit is a reading, unless it is described as a reset.
 namespace stepstore::part21 {
 namespace {
 
@@ -28,10 +28,12 @@ void add_readings(Import& import, Key unit, const Property& property) {
       import.leave_in_source(property.property, "a reading needs a name and a date");
       continue;
     }
-    record_reading(import.writer, unit, *meter, *date, *item["value_component"].number());
+    const bool is_reset = property.property.text("description") == kMeterReset;
+    (is_reset ? reset_meter : record_reading)(import.writer, unit, *meter, *date,
+                                              *item["value_component"].number());
     const auto key = import.writer.db().integer(
-        "SELECT key FROM meter_reading WHERE definition = ?1 AND meter = ?2 AND reading_date = ?3",
-        {unit, fold(*meter), date});
+        "SELECT key FROM meter_mark WHERE definition = ?1 AND meter = ?2 AND date = ?3 AND is_reset = ?4",
+        {unit, fold(*meter), date, is_reset});
     import.origins.emplace_back(key.value(), property.property.number());
   }
 }
