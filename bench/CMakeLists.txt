@@ -10,6 +10,8 @@ foreach(source IN LISTS benchmarks)
   target_link_libraries(${name} PRIVATE bench_harness)
 endforeach()
 
+target_compile_definitions(report_bench PRIVATE STEPSTORE_DUCKDB_TIMER="${CMAKE_CURRENT_SOURCE_DIR}/time_duckdb.js")
+
 # Open CASCADE (Debian's libocct-data-exchange-dev) is only what step_bench compares with.
 find_path(OCCT_INCLUDE_DIR STEPControl_Reader.hxx PATH_SUFFIXES opencascade)
 if(OCCT_INCLUDE_DIR)

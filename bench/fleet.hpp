@@ -16,8 +16,17 @@ inline constexpr std::size_t kFleetStays = 1'000'000;
 // Each is made once for a directory, and then found there.
 std::string fleet_log(const Setting& setting, std::size_t stays);
 std::string fleet_store(const Setting& setting, std::size_t stays);
+// The log as one table of sqlite3, with two indexes.
+std::string flat_store(const Setting& setting, std::size_t stays);
+// The hours of half the hosts, at each quarter from 2010 to 2020.
+std::string fleet_readings(const Setting& setting, std::size_t stays);
+// A fresh copy of the store with those readings, and with a task on each part of the engines.
+std::string metered_store(const Setting& setting, std::size_t stays);
 
-std::string fleet_store_path(const Setting& setting, std::size_t stays);
-std::string fleet_import_statement(const std::string& log);
+// Each makes its store anew.
+ProcessCost import_fleet_log(const Setting& setting, std::size_t stays);
+ProcessCost load_flat_table(const Setting& setting, std::size_t stays);
+// The median of all the imports that this directory has seen.
+double fleet_import_seconds(const Setting& setting, std::size_t stays);
 
 }  // namespace stepstore::bench

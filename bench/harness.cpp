@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sqlite3.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 #include <chrono>
 #include <filesystem>
 
+#include "stepstore/stepstore.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
@@ -40,6 +42,12 @@ std::string Setting::path(std::string_view name) const { return fmt::format("{}/
 
 std::string Setting::fresh_path(std::string_view name) const {
   std::filesystem::remove(path(name));
+  return path(name);
+}
+
+std::string Setting::copy(const std::string& file, std::string_view name) const {
+  std::filesystem::copy_file(file, fresh_path(name));
+  ::sync();
   return path(name);
 }
 
@@ -86,14 +94,15 @@ std::string duration(double seconds) {
 }
 
 // A child's peak memory starts from its parent's, so a benchmark must measure it while still small itself.
-ProcessCost run_process(const std::vector<std::string>& arguments) {
+ProcessCost run_process(const std::vector<std::string>& arguments, const std::string& output) {
   std::vector<char*> argv;
   argv.reserve(arguments.size() + 1);
   for (const std::string& argument : arguments) argv.push_back(const_cast<char*>(argument.c_str()));
   argv.push_back(nullptr);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output.c_str(), O_WRONLY | O_CREAT | O_TRUNC,
+                                   0644);
 
   int status = -1;
   rusage usage{};
@@ -107,10 +116,23 @@ ProcessCost run_process(const std::vector<std::string>& arguments) {
   return {elapsed, static_cast<double>(usage.ru_maxrss) * 1024 / 1e6};
 }
 
+void run_quickly(const std::string& store, const std::string& script) {
+  const auto without_syncs = [](sqlite3* db, char**, const void*) {
+    const auto ignore = [](void*, int action, const char* name, const char*, const char*, const char*) {
+      return action == SQLITE_PRAGMA && std::string_view(name) == "synchronous" ? SQLITE_IGNORE : SQLITE_OK;
+    };
+    sqlite3_exec(db, "PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY", nullptr, nullptr, nullptr);
+    return sqlite3_set_authorizer(db, ignore, nullptr);
+  };
+  sqlite3_auto_extension(reinterpret_cast<void (*)()>(+without_syncs));
+  Store(store).execute(script);
+  sqlite3_reset_auto_extension();
+}
+
 std::string program() { return STEPSTORE_PROGRAM; }
 
 double file_megabytes(const std::string& path) {
-  return static_cast<double>(std::filesystem::file_size(path)) / 1e6;
+  return std::filesystem::exists(path) ? static_cast<double>(std::filesystem::file_size(path)) / 1e6 : 0;
 }
 
 }  // namespace stepstore::bench

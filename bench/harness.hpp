@@ -16,6 +16,8 @@ struct Setting {
   [[nodiscard]] std::string path(std::string_view name) const;
   // The same, after removing any file of that name.
   [[nodiscard]] std::string fresh_path(std::string_view name) const;
+  // Copies `file` to a fresh path, and returns that.
+  [[nodiscard]] std::string copy(const std::string& file, std::string_view name) const;
   [[nodiscard]] std::size_t scaled(std::size_t count) const;
 };
 
@@ -39,11 +41,14 @@ struct ProcessCost {
   double seconds = 0;
   double peak_megabytes = 0;
 };
-// Discards the program's standard output, and throws unless it exits with 0.
-ProcessCost run_process(const std::vector<std::string>& arguments);
+// Throws unless the program exits with 0. Its standard output goes to the file `output`.
+ProcessCost run_process(const std::vector<std::string>& arguments, const std::string& output = "/dev/null");
+// Runs statements on a store without waiting for the disk: to make data, never to be timed.
+void run_quickly(const std::string& store, const std::string& script);
 // The path of the stepstore program.
 std::string program();
 
+// 0 if there is no such file.
 double file_megabytes(const std::string& path);
 
 }  // namespace stepstore::bench

@@ -1,7 +1,6 @@
 // A tablet and an office start from the same store. The tablet makes 1,000 changes all over the fleet and the
 // office 100, some of which collide; then the office merges.
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <filesystem>
 #include <stdexcept>
@@ -39,13 +38,6 @@ void work(const std::string& path, std::size_t changes, std::string_view author)
   }
 }
 
-std::string copy_of(const Setting& setting, const std::string& store, std::string_view name) {
-  std::string path = setting.fresh_path(name);
-  std::filesystem::copy_file(store, path);
-  ::sync();
-  return path;
-}
-
 std::int64_t count(const std::string& store, std::string_view table) {
   return Database(store, {}).integer(fmt::format("SELECT count(*) FROM {}", table)).value();
 }
@@ -55,15 +47,15 @@ std::int64_t count(const std::string& store, std::string_view table) {
 void run(const Setting& setting) {
   const std::size_t stays = setting.scaled(kFleetStays);
   const std::string fleet = fleet_store(setting, stays);
-  const std::string tablet = copy_of(setting, fleet, "merge-tablet.db");
-  const std::string office = copy_of(setting, fleet, "merge-office.db");
+  const std::string tablet = setting.copy(fleet, "merge-tablet.db");
+  const std::string office = setting.copy(fleet, "merge-office.db");
   work(tablet, kTabletChanges, "tablet");
   work(office, kOfficeChanges, "office");
   const std::string file = setting.fresh_path("merge-day.changes");
   run_process({program(), tablet, fmt::format("export changes to {} for {}", quote(file), quote(office))});
 
   for (const std::string& peer : {file, tablet}) {
-    const std::string target = copy_of(setting, office, "merge-target.db");
+    const std::string target = setting.copy(office, "merge-target.db");
     const ProcessCost cost = run_process({program(), target, "merge " + quote(peer)});
     const auto merged = count(target, "change") - count(office, "change");
     if (merged != kTabletChanges) throw std::runtime_error(fmt::format("merged {} changes", merged));
@@ -73,13 +65,8 @@ void run(const Setting& setting) {
                    fmt::format("whole process; {:.2f} MB to read from, {} conflicts", file_megabytes(peer),
                                count(target, "conflict")));
   }
-
-  const std::string target = copy_of(setting, fleet, "merge-target.db");
-  const ProcessCost cost = run_process({program(), target, "undo (changes)"});
-  if (count(target, "product") != 0) throw std::runtime_error("the undo left products");
-  report(fmt::format("undo the import of {} stays", stays), cost.seconds, "s",
-         fmt::format("peak memory {:.0f} MB", cost.peak_megabytes));
-  for (const std::string& path : {tablet, office, target}) std::filesystem::remove(path);
+  for (const std::string& path : {tablet, office, setting.path("merge-target.db")})
+    std::filesystem::remove(path);
 }
 
 }  // namespace stepstore::bench

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "bench/harness.hpp"
+#include "bench/fleet.hpp"
 #include "stepstore/stepstore.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
@@ -27,6 +27,10 @@ void run(const Setting& setting) {
   const ProcessCost import =
       run_process({program(), path, "import locations from " + quote(setting.path("places.csv"))});
 
+  report_at_most(fmt::format("Import of {} places, against the fleet log's", places),
+                 import.seconds / fleet_import_seconds(setting, setting.scaled(kFleetStays)), 2, "×",
+                 fmt::format("{} and {:.0f} MB", duration(import.seconds), import.peak_megabytes));
+
   Store store(path);
   std::size_t found = 0;
   const double time = median_seconds(kSearches, [&] {
@@ -35,9 +39,8 @@ void run(const Setting& setting) {
          rows.next();)
       ++found;
   });
-  report_at_most(
-      fmt::format("Within 50 km, among {} places", places), time * 1e3, 5, "ms",
-      fmt::format("{} found on average; their import took {}", found / kSearches, duration(import.seconds)));
+  report_at_most(fmt::format("Within 50 km, among {} places", places), time * 1e3, 5, "ms",
+                 fmt::format("{} found on average", found / kSearches));
 }
 
 }  // namespace stepstore::bench

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <filesystem>
 
 #include "bench/fleet.hpp"
 #include "stepstore/stepstore.hpp"
@@ -35,21 +34,22 @@ struct Contest {
 // The SQL knows what the question cannot: that ids are unique and spelled exactly, and which slot is meant.
 constexpr std::array<Contest, 5> kContests{{
     {"Slot history", "history slot S3 on unit ? select unit, from, to", "H", kStaysPerHost, R"(
-        SELECT u.id, s.effectivity_start_date, s.effectivity_end_date FROM product AS h
-        CROSS JOIN attachment_slot_on_product AS o ON o.relating_product_definition = h.key
-        CROSS JOIN product_definition_formation AS v ON v.key = o.key
-        CROSS JOIN product AS p ON p.key = v.of_product
-        CROSS JOIN product_in_attachment_slot AS s ON s.relating_product_definition = o.key
+        SELECT u.id, s.effectivity_start_date, s.effectivity_end_date FROM product_in_attachment_slot AS s
         CROSS JOIN product AS u ON u.key = s.related_product_definition
-        WHERE h.kind = 'unit' AND h.id = ?1 COLLATE NOCASE AND p.id = 'S3' AND s.realized ORDER BY 2)"},
+        WHERE s.realized AND s.relating_product_definition = (
+          SELECT o.key FROM product AS h
+          CROSS JOIN attachment_slot_on_product AS o ON o.relating_product_definition = h.key
+          CROSS JOIN product_definition_formation AS v ON v.key = o.key
+          CROSS JOIN product AS p ON p.key = v.of_product
+          WHERE h.kind = 'unit' AND h.id = ?1 COLLATE NOCASE AND p.id = 'S3') ORDER BY 2)"},
     {"Unit history", "history unit ? select host, slot, from, to", "U", 5, R"(
-        SELECT h.id, p.id, s.effectivity_start_date, s.effectivity_end_date FROM product AS u
-        CROSS JOIN product_in_attachment_slot AS s ON s.related_product_definition = u.key
+        SELECT h.id, p.id, s.effectivity_start_date, s.effectivity_end_date FROM product_in_attachment_slot AS s
         CROSS JOIN attachment_slot_on_product AS o ON o.key = s.relating_product_definition
         CROSS JOIN product AS h ON h.key = o.relating_product_definition
         CROSS JOIN product_definition_formation AS v ON v.key = o.key
         CROSS JOIN product AS p ON p.key = v.of_product
-        WHERE u.kind = 'unit' AND u.id = ?1 COLLATE NOCASE AND s.realized ORDER BY 3)"},
+        WHERE s.realized AND s.related_product_definition =
+          (SELECT key FROM product WHERE kind = 'unit' AND id = ?1 COLLATE NOCASE) ORDER BY 3)"},
     {"Configuration at a date", "units within unit ? at 2015-06-01 select id, part", "H", kStaysPerHost, R"(
         WITH RECURSIVE inside (key, depth) AS (
           SELECT key, 0 FROM product WHERE kind = 'unit' AND id = ?1 COLLATE NOCASE UNION ALL
@@ -85,8 +85,7 @@ constexpr std::array<Contest, 5> kContests{{
 
 // A copy of the fleet store in which every host stands at a site, and sites lie in regions.
 std::string placed_store(const Setting& setting, std::size_t stays) {
-  std::string path = setting.fresh_path(fmt::format("placed-{}.db", stays));
-  std::filesystem::copy_file(fleet_store(setting, stays), path);
+  std::string path = setting.copy(fleet_store(setting, stays), fmt::format("placed-{}.db", stays));
   Store store(path);
   store.execute("begin");
   for (std::size_t host = 0; host < stays / kStaysPerHost; ++host) {
@@ -100,21 +99,24 @@ std::string placed_store(const Setting& setting, std::size_t stays) {
   return path;
 }
 
+using Answer = std::vector<std::vector<Value>>;
+
 // Both sides turn every cell into a value that their caller owns.
-std::size_t drain(Result result) {
-  std::size_t rows = 0;
-  while (result.next()) ++rows;
+Answer drain(Result result) {
+  Answer rows;
+  while (result.next()) rows.emplace_back(result.row().begin(), result.row().end());
   return rows;
 }
 
-std::size_t drain(SQLite::Statement& statement, const std::string& name) {
-  std::size_t rows = 0;
-  std::vector<Value> row(statement.getColumnCount());
+Answer drain(SQLite::Statement& statement, const std::string& name) {
+  Answer rows;
   statement.bind(1, name);
-  for (; statement.executeStep(); ++rows) {
+  while (statement.executeStep()) {
+    std::vector<Value>& row = rows.emplace_back(statement.getColumnCount());
     for (int i = 0; i < std::ssize(row); ++i) {
       const SQLite::Column cell = statement.getColumn(i);
-      row[i] = cell.isText() ? Value(cell.getString()) : Value(cell.getInt64());
+      if (cell.isText()) row[i] = cell.getString();
+      if (cell.isInteger()) row[i] = Instant(std::chrono::milliseconds(cell.getInt64()));
     }
   }
   statement.reset();
@@ -133,7 +135,7 @@ std::vector<std::string> names_to_ask(const Contest& contest, const std::string&
   for (std::size_t i = 0; names.size() < kThings; ++i) {
     std::string name = fmt::format("{}{}", contest.prefix, i * 7919 % all);
     const bool never_dealt_out =
-        contest.prefix == "U" && drain(store.execute("units where id = ?", {name})) == 0;
+        contest.prefix == "U" && drain(store.execute("units where id = ?", {name})).empty();
     if (!never_dealt_out) names.push_back(std::move(name));
   }
   return names;
@@ -156,7 +158,7 @@ class Track {
   void ask(std::size_t thing, Times& times) {
     const std::string& name = names_[thing];
     const std::string text = replace_all(contest_.question, "?", name);
-    std::array<std::size_t, 3> rows{};
+    std::array<Answer, 3> rows;
     times.prepared.push_back(seconds([&] { rows[0] = drain(question_.execute({name})); }));
     times.by_hand.push_back(seconds([&] { rows[1] = drain(sql_, name); }));
     times.parsed.push_back(seconds([&] { rows[2] = drain(parsing_.execute(text)); }));
@@ -185,7 +187,7 @@ void race(const Contest& contest, const std::string& large, const std::string& s
   const double prepared = median(again[0].prepared);
   const double by_hand = median(again[0].by_hand);
   const double parsed = median(again[0].parsed);
-  report_at_most(fmt::format("{}, against SQL by hand", contest.work), prepared / by_hand, 1.5, "×",
+  report_at_most(fmt::format("{}, against SQL by hand", contest.work), prepared / by_hand, 1.25, "×",
                  fmt::format("{} against {}, both prepared", duration(prepared), duration(by_hand)));
   report_at_most("… with parsing", parsed * 1e3, 1, "ms",
                  duration(median(first[0].parsed)) + " when first asked");
@@ -199,7 +201,7 @@ void race_processes(const std::string& path) {
     ours.push_back(run_process({program(), path, fmt::format("history slot H{}/S3", run % 10)}).seconds);
     theirs.push_back(run_process({"sqlite3", path, "SELECT id FROM product LIMIT 1"}).seconds);
   }
-  report_at_most("One question as a process, against sqlite3", median(ours) / median(theirs), 2, "×",
+  report_at_most("One question as a process, against sqlite3", median(ours) / median(theirs), 1.6, "×",
                  fmt::format("{} against {}", duration(median(ours)), duration(median(theirs))));
   report_at_most("… its memory", run_process({program(), path, "history slot H1/S3"}).peak_megabytes, 30,
                  "MB", "peak resident");

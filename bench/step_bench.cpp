@@ -1,5 +1,6 @@
-// A full import of two generated CAD assemblies: one of solids, against Open CASCADE's ReadFile alone, and
-// one of nothing but parts and their placements.
+// A full import of three generated CAD assemblies: one of solids, one of nothing but parts and their
+// placements, and one of bare usages. Open CASCADE's ReadFile, the peer, builds objects for the geometry that
+// we only scan.
 
 #include <random>
 
@@ -19,10 +20,12 @@ constexpr int kRuns = 3;
 struct Recipe {
   int faces;   // of each part
   int usages;  // of each part in its parent
+  bool placed = true;
 };
 // As in most real files, nearly all instances are points, directions and topology.
 constexpr Recipe kSolids{24, 2};
 constexpr Recipe kStructure{0, 8};
+constexpr Recipe kBareUsages{0, 64, false};
 
 // An AP214 assembly of faceted parts. Points have 15 random digits, which compress worse than real ones do.
 class Assembly {
@@ -100,6 +103,7 @@ class Assembly {
   void add_usage(const Part& parent, const Part& child) {
     const int usage = add("NEXT_ASSEMBLY_USAGE_OCCURRENCE('{}','Part {}','',#{},#{},$)", ++usages_, parts(),
                           parent.view, child.view);
+    if (!recipe_.placed) return;
     const int motion = add("ITEM_DEFINED_TRANSFORMATION('','',#{},#{})", child.origin, placement());
     const int relation =
         add("(REPRESENTATION_RELATIONSHIP('','',#{},#{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{})"
@@ -145,7 +149,7 @@ ProcessCost import_file(const Setting& setting, const std::string& file) {
 }
 
 // The two take turns, so that they meet the same machine.
-void compare_with_open_cascade(const Setting& setting, const std::string& file, int instances) {
+void compare_with_open_cascade(const Setting& setting, const std::string& file, int instances, bool has_bar) {
   constexpr std::string_view kReader = STEPSTORE_OCCT_READ;
   if (kReader.empty()) {
     fmt::print(stderr, "SKIPPED: the comparison needs libocct-data-exchange-dev\n");
@@ -162,9 +166,11 @@ void compare_with_open_cascade(const Setting& setting, const std::string& file, 
     theirs.push_back(parse_number(split(figures, ' ').front()).value());
     ours.push_back(import_file(setting, file).seconds);
   }
-  report_at_least(
-      "STEP import against Open CASCADE's ReadFile", median(theirs) / median(ours), 10, "×",
-      fmt::format("{} against {} and {:.0f} MB", duration(median(ours)), duration(median(theirs)), memory));
+  constexpr std::string_view kWork = "… against Open CASCADE's ReadFile";
+  const std::string detail =
+      fmt::format("{} against {} and {:.0f} MB", duration(median(ours)), duration(median(theirs)), memory);
+  if (has_bar) return report_at_least(kWork, median(theirs) / median(ours), 15, "×", detail);
+  report(kWork, median(theirs) / median(ours), "×", detail);
 }
 
 struct Figures {
@@ -200,12 +206,19 @@ void run(const Setting& setting) {
   report("STEP import", usual.seconds, "s", usual.what);
   report_at_most("… its memory", usual.peak_megabytes, 150, "MB", "peak resident");
   report_at_most("… its store against the file", usual.percent_of_file, 30, "%", "with the file itself");
-  compare_with_open_cascade(setting, file, solids.instances());
+  compare_with_open_cascade(setting, file, solids.instances(), true);
 
-  const Figures hard = import_assembly(setting, file, Assembly(file, setting.scaled(kFileBytes), kStructure));
+  const Assembly structure(file, setting.scaled(kFileBytes), kStructure);
+  const Figures hard = import_assembly(setting, file, structure);
   report("STEP import without solids", hard.seconds, "s", hard.what);
   report_at_most("… its memory", hard.peak_megabytes, 150, "MB", "peak resident");
   report("… its store against the file", hard.percent_of_file, "%", "with the file itself");
+  compare_with_open_cascade(setting, file, structure.instances(), false);
+
+  const Figures bare =
+      import_assembly(setting, file, Assembly(file, setting.scaled(kFileBytes), kBareUsages));
+  report("STEP import of bare usages", bare.seconds, "s", bare.what);
+  report_at_most("… its memory", bare.peak_megabytes, 300, "MB", "peak resident");
 }
 
 }  // namespace stepstore::bench
