@@ -15,11 +15,12 @@ void check_foreign_keys_at_once(Database& db, bool on) {
   sqlite3_db_config(db.handle(), SQLITE_DBCONFIG_ENABLE_FKEY, on ? 1 : 0, nullptr);
 }
 
-// SQLite sorts in as much memory again as its cache may have, and is no faster for it.
+// SQLite sorts in as much memory again as its cache may have, and is no faster for it. It is for a second
+// thread.
 void create_index(Database& db, const std::string& definition) {
   const std::string restore = fmt::format("PRAGMA cache_size = {}", db.integer("PRAGMA cache_size").value());
   try {
-    db.run_script(fmt::format("PRAGMA cache_size = -16384; {}; {}", definition, restore));
+    db.run_script(fmt::format("PRAGMA cache_size = -16384; PRAGMA threads = 2; {}; {}", definition, restore));
   } catch (const Error&) {
     db.run_script(restore);
     throw;
