@@ -36,7 +36,10 @@ void report_cycles(Database& db, const std::vector<Cycle>& cycles, std::string_v
 
 void report_twins(Database& db, std::string_view table, std::string_view twins, Key subject,
                   Breaches& found) {
-  std::vector<Key> keys = db.keys(twins, {subject});
+  report_twins(db, table, db.keys(twins, {subject}), found);
+}
+
+void report_twins(Database& db, std::string_view table, std::vector<Key> keys, Breaches& found) {
   if (keys.size() < 2) return;
   std::ranges::sort(keys);
   const auto reported = [&](const Breach& breach) { return breach.subject == keys.front(); };

@@ -19,5 +19,6 @@ void report_cycles(Database& db, const std::vector<Cycle>& cycles, std::string_v
 // `twins` selects the keys of all rows that are called as the row ?1 is, itself included. Reports them if
 // they are several. The checker must span subjects.
 void report_twins(Database& db, std::string_view table, std::string_view twins, Key subject, Breaches& found);
+void report_twins(Database& db, std::string_view table, std::vector<Key> keys, Breaches& found);
 
 }  // namespace stepstore

@@ -1,6 +1,7 @@
 #include "store/core/enforcer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -11,6 +12,8 @@ namespace stepstore {
 namespace {
 
 constexpr std::size_t kMaxBreachesNamed = 10;
+// Beyond so many writes, to read each subject once is the quicker way.
+constexpr std::size_t kMaxSingleWrites = 64;
 constexpr std::size_t kSubjectsBetweenReports = 10'000;
 
 void make_set(std::vector<Key>& keys) {
@@ -58,6 +61,7 @@ Enforcer::Enforcer(Database& db, Monitor& monitor)
 void Enforcer::forget() {
   touched_.clear();
   for (const Checker& checker : checkers_) touched_.emplace_back(checker.watches.size());
+  single_writes_.clear();
   renamed_ = false;
 }
 
@@ -77,12 +81,19 @@ const std::vector<Enforcer::Tap>& Enforcer::taps(const Table& table) {
 void Enforcer::watch(const Operation& operation, Origin origin) {
   const bool added_here = operation.action == Action::insert && origin == Origin::local;
   for (const Tap& tap : taps(*operation.table)) {
-    if (added_here && checkers_[tap.checker].watches[tap.watch].safe_when_added) continue;
+    const Watch& watch = checkers_[tap.checker].watches[tap.watch];
+    if (added_here && watch.safe_when_added) continue;
     std::vector<Key>& touched = touched_[tap.checker][tap.watch];
-    if (!tap.column) touched.push_back(operation.key);
+    const auto touch = [&](Key subject) {
+      if (!watch.fits.empty() && origin == Origin::local && single_writes_.size() < kMaxSingleWrites) {
+        single_writes_.push_back({tap, subject, operation.key});
+      } else if (touched.empty() || touched.back() != subject) {
+        touched.push_back(subject);
+      }
+    };
+    if (!tap.column) touch(operation.key);
     for (const Cells* row : {&operation.before, &operation.after}) {
-      const Key* key = tap.column && !row->empty() ? (*row)[*tap.column].integer() : nullptr;
-      if (key != nullptr && (touched.empty() || touched.back() != *key)) touched.push_back(*key);
+      if (const Key* key = tap.column && !row->empty() ? (*row)[*tap.column].integer() : nullptr) touch(*key);
     }
   }
   renamed_ = renamed_ || may_rename(db_.model(), operation);
@@ -97,7 +108,18 @@ bool may_rename(const Model& model, const Operation& operation) {
   return renames == Renames::by_any_update || (id && operation.before[*id] != operation.after[*id]);
 }
 
+void Enforcer::touch_unless_they_fit() {
+  for (const SingleWrite& write : std::exchange(single_writes_, {})) {
+    const Checker& checker = checkers_[write.tap.checker];
+    const bool was_sound = !db_.exists("SELECT 1 FROM conflict WHERE checker = ?1 AND (subject = ?2 OR ?3)",
+                                       {checker.name, write.subject, checker.spans_subjects});
+    if (!was_sound || !db_.exists(checker.watches[write.tap.watch].fits, {write.row}))
+      touched_[write.tap.checker][write.tap.watch].push_back(write.subject);
+  }
+}
+
 std::vector<Key> Enforcer::subjects(std::size_t index) {
+  touch_unless_they_fit();
   const Checker& checker = checkers_[index];
   std::vector<Key> subjects;
   for (std::size_t w = 0; w < checker.watches.size(); ++w) {

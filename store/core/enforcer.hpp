@@ -34,7 +34,14 @@ class Enforcer {
     std::size_t watch;
     std::optional<std::size_t> column;  // none for the key
   };
+  // A write that spares its subject the check, if its row fits (see Watch::fits).
+  struct SingleWrite {
+    Tap tap;
+    Key subject;
+    Key row;
+  };
   const std::vector<Tap>& taps(const Table& table);
+  void touch_unless_they_fit();
   std::vector<Key> subjects(std::size_t checker);
   bool is_known(const Breach& breach);
   void record(const Checker& checker, const std::vector<Key>& subjects, const Breaches& breaches);
@@ -44,6 +51,7 @@ class Enforcer {
   const std::vector<Checker>& checkers_;
   std::map<const Table*, std::vector<Tap>> taps_;
   std::vector<std::vector<std::vector<Key>>> touched_;  // by checker and watch
+  std::vector<SingleWrite> single_writes_;
   bool renamed_ = false;
 };
 

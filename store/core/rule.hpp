@@ -27,6 +27,9 @@ struct Watch {
   std::string_view subjects = {};
   // The operation that inserts such a row has made sure of the rule, so only a merge need check it.
   bool safe_when_added = false;
+  // If given, selects a row when the written row ?1 fits between its neighbours in time. A subject that kept
+  // the rule then keeps it still, so a single write need not read the subject's whole history.
+  std::string_view fits = {};
 };
 
 // One or more rules that are checked together, over all of history.

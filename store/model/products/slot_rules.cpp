@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "store/base/text.hpp"
@@ -41,6 +42,40 @@ constexpr std::string_view kIsOfImportedUnit = R"(
     CROSS JOIN product_definition_formation AS v ON v.key = s.related_product_definition
     CROSS JOIN product AS u ON u.key = v.of_product
     WHERE s.key = ?1 AND u.source IS NOT NULL AND u.added_in = s.added_in)";
+
+// Selects a row if the installation ?1 overlaps no other stay that has its value in `column`, as far as the
+// nearest ones show. Any stay that holds at its start also held at the start of the one before it.
+std::string fits_among(std::string_view column) {
+  return fmt::format(R"(
+      SELECT 1 FROM product_in_attachment_slot AS s
+      WHERE key = ?1 AND realized AND effectivity_start_date < coalesce(effectivity_end_date, {1})
+        AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE {0} = s.{0} AND key != ?1
+          AND effectivity_start_date >= s.effectivity_start_date
+          AND effectivity_start_date < coalesce(s.effectivity_end_date, {1}))
+        AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE {0} = s.{0} AND effectivity_start_date IS NULL
+          AND coalesce(effectivity_end_date, {1}) > s.effectivity_start_date)
+        AND coalesce((SELECT coalesce(effectivity_end_date, {1}) <= s.effectivity_start_date
+          FROM product_in_attachment_slot WHERE {0} = s.{0} AND realized
+            AND effectivity_start_date < s.effectivity_start_date
+          ORDER BY effectivity_start_date DESC), true))",
+                     column, kForever);
+}
+
+// To follow `fits_among`: and its slot accepts any part, or its unit's.
+constexpr std::string_view kIsAccepted = R"(
+    AND (SELECT coalesce(max(v.of_product IS u.relating_product), true) FROM slot_design AS d
+         CROSS JOIN product_in_attachment_slot AS a ON a.relating_product_definition = d.design
+         CROSS JOIN product_definition AS accepted ON accepted.key = a.related_product_definition
+         CROSS JOIN product_definition_formation AS v ON v.key = accepted.formation
+         LEFT JOIN product_design_to_individual AS u ON u.key = s.related_product_definition
+         WHERE d.key = s.relating_product_definition))";
+
+// A stay closes no cycle if its host is another unit, which has never been fitted itself.
+constexpr std::string_view kIsInOutermostHost = R"(
+    SELECT 1 FROM product_in_attachment_slot AS s
+    CROSS JOIN attachment_slot_on_product AS slot ON slot.key = s.relating_product_definition
+    WHERE s.key = ?1 AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot
+                                     WHERE related_product_definition = slot.relating_product_definition))";
 
 struct StayPeriod {
   Key key;
@@ -208,30 +243,52 @@ void check_succession(Database& db, Key succession, Breaches& found) {
                    {{kSuccessions, succession}}});
 }
 
-void check_position(Database& db, Key slot, Breaches& found) {
-  report_twins(db, "attachment_slot_on_product", R"(
-      SELECT twin.key FROM current_slot AS s
-      CROSS JOIN product_definition_formation AS v ON v.key = s.key
-      CROSS JOIN product AS p ON p.key = v.of_product
-      CROSS JOIN current_slot AS twin ON twin.relating_product_definition = s.relating_product_definition
-      CROSS JOIN product_definition_formation AS w ON w.key = twin.key
-      CROSS JOIN product AS q ON q.key = w.of_product
-      WHERE s.key = ?1 AND q.id = p.id)",
-               slot, found);
+// Of each slot: those on its host that have its id, if they are several. A host's slots are read once.
+void check_positions(Database& db, std::span<const Key> slots, Breaches& found) {
+  std::map<Key, std::set<Key>> by_host;
+  for (const Key slot : slots) {
+    if (const auto host =
+            db.integer("SELECT relating_product_definition FROM current_slot WHERE key = ?1", {slot}))
+      by_host[*host].insert(slot);
+  }
+  for (const auto& on_host : by_host) {
+    std::map<std::string, std::vector<Key>> by_id;
+    for (Rows rows = db.query(R"(
+             SELECT p.id, s.key FROM current_slot AS s CROSS JOIN product_definition_formation AS v USING (key)
+             CROSS JOIN product AS p ON p.key = v.of_product WHERE s.relating_product_definition = ?1)",
+                              {on_host.first});
+         rows.next();) {
+      by_id[rows.text(0)].push_back(rows.integer(1));
+    }
+    for (auto& [id, twins] : by_id) {
+      if (std::ranges::any_of(twins, [&](Key twin) { return on_host.second.contains(twin); }))
+        report_twins(db, "attachment_slot_on_product", std::move(twins), found);
+    }
+  }
 }
 
 }  // namespace
 
 std::vector<Checker> slot_checkers() {
+  static const std::string fits_in_slot = fits_among("relating_product_definition").append(kIsAccepted);
+  static const std::string fits_for_unit = fits_among("related_product_definition");
   return {
       {"slots",
-       {{kStays, "relating_product_definition", kVersionsGoverned},
+       {{.table = kStays,
+         .column = "relating_product_definition",
+         .subjects = kVersionsGoverned,
+         .fits = fits_in_slot},
         {"product_definition_formation", "key", kVersionsGoverned, true},
         {kSuccessions, "related_product_definition_formation", kVersionsGoverned},
         {"product_design_to_individual", "key", kSlotsHolding, true}},
        each_subject<check_slot>},
-      {"units", {{kStays, "related_product_definition"}}, each_subject<check_unit>},
-      {"nesting", {{kStays, "related_product_definition"}}, check_nesting, true},
+      {"units",
+       {{.table = kStays, .column = "related_product_definition", .fits = fits_for_unit}},
+       each_subject<check_unit>},
+      {"nesting",
+       {{.table = kStays, .column = "related_product_definition", .fits = kIsInOutermostHost}},
+       check_nesting,
+       true},
       {"successions",
        {{kSuccessions, "key"},
         {"product_definition_formation", "key",
@@ -243,7 +300,7 @@ std::vector<Checker> slot_checkers() {
        {{.table = "attachment_slot_on_product", .column = "key", .safe_when_added = true},
         {kSuccessions, "relating_product_definition_formation"},
         {"product", "key", "SELECT key FROM arm_attachment_slot_version WHERE of_product = ?1", true}},
-       each_subject<check_position>,
+       check_positions,
        true},
   };
 }
