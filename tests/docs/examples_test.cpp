@@ -49,7 +49,7 @@ class Shell {
 
   // A command that does not exist marks the end of the messages, whatever the prompts are.
   Answer ask(const std::string& statement) {
-    scratch_.write(".rows", "");
+    fs::resize_file(scratch_.path(".rows"), 0);  // the shell keeps it open
     terminal_.type(statement + "\n\n.end-of-example\n");
     const std::string messages = terminal_.expect("error: there is no command .end-of-example");
     terminal_.expect("> ");
