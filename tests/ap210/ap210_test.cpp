@@ -238,15 +238,14 @@ TEST_CASE("a section of boards can be read without the fleet's") {
   CHECK(ask(copy, "components select id, board.id, part.id") == std::vector<std::string>{"C | B | P"});
 }
 
-TEST_CASE("export and import keep every answer about real boards") {
+TEST_CASE("export and import keep every answer about real boards", "[.shared]") {
   const std::string name = GENERATE("idf/spec3-sample.emn", "idf/kicad-video.emn",
                                     "idf/opencellular-power.emn", "step/ap210e2_cable_db.stp");
   CAPTURE(name);
   const auto path = shared_file("corpus/" + name);
-  if (!path) return;
   const Scratch scratch;
   Store store(scratch.path("store.db"));
-  store.execute("import " + quote(*path) + R"(; waive (violations where component.x < 50) because "known")");
+  store.execute("import " + quote(path) + R"(; waive (violations where component.x < 50) because "known")");
   REQUIRE_FALSE(ask(store, "components where placed").empty());
   check_round_trip(store, scratch);
 }

@@ -104,7 +104,8 @@ TEST_CASE_METHOD(TwoCopies, "a peer's store is left as it is, and refused if its
 
 TEST_CASE_METHOD(TwoCopies, "an import is undone and redone exactly, and its files travel with it") {
   const test::Lines before = test::model_of(a.db());
-  write(a, [](Writer& writer) { idf::import_board(writer, test::project_file("examples/logger.emn"), {}); });
+  write(a,
+        [](Writer& writer) { idf::import_board(writer, test::project_file("examples/logger.emn"), {}, {}); });
   const test::Lines imported = test::model_of(a.db());
   write(a, [](Writer& writer) { undo(writer, {2}); });
   CHECK(test::model_of(a.db()) == before);

@@ -270,8 +270,7 @@ TEST_CASE("any text comes back from a string") {
 // The rows of a table of the standards, without its heading.
 std::vector<std::vector<std::string>> rows_of(std::string_view name) {
   std::vector<std::vector<std::string>> rows;
-  const auto path = shared_file(name);
-  const std::string text = path ? contents(*path) : "";
+  const std::string text = contents(shared_file(name));
   for (const std::string_view line : split(std::string_view(text).substr(text.find('\n') + 1), '\n')) {
     const auto cells = split(line, '\t');
     if (cells.size() == 3) rows.emplace_back(cells.begin(), cells.end());
@@ -284,7 +283,7 @@ bool is_of_no_ap239_schema(std::string_view entity) {
   return entity == "product_as_individual" || entity == "product_as_realised";
 }
 
-TEST_CASE("the table of entities agrees with the published schemas") {
+TEST_CASE("the table of entities agrees with the published schemas", "[.shared]") {
   CHECK(mim_dictionary().is_subtype("PACKAGED_COMPONENT", "product_definition"));
   CHECK(!mim_dictionary().is_subtype("product_definition", "packaged_component"));
   for (const auto& [dictionary, file] : {std::pair(&mim_dictionary(), "standards/mim-entities.tsv"),

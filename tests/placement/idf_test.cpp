@@ -241,15 +241,14 @@ TEST_CASE("IDF is told by its content") {
   CHECK_FALSE(idf::sniff("ISO-10303-21;\n.HEADER\n"));
 }
 
-TEST_CASE("real boards have the violations that separate code found") {
+TEST_CASE("real boards have the violations that separate code found", "[.shared]") {
   const auto [name, components, keep_out, keep_in] =
       GENERATE(table<std::string, std::size_t, std::size_t, std::size_t>(
           {{"kicad-video", 182, 0, 0}, {"opencellular-power", 1103, 5, 37}, {"spec3-sample", 11, 1, 2}}));
   const auto board_file = test::shared_file("corpus/idf/" + name + ".emn");
   const auto library_file = test::shared_file("corpus/idf/" + name + ".emp");
-  if (!board_file || !library_file) return;
   Monitor monitor;
-  const Board board = read(test::contents(*board_file), test::contents(*library_file), monitor);
+  const Board board = read(test::contents(board_file), test::contents(library_file), monitor);
   std::map<Rule, std::set<Item>> offenders;
   for (const Violation& violation : evaluate(board, monitor))
     offenders[violation.rule].insert(*violation.subject);

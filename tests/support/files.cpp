@@ -1,6 +1,7 @@
 #include "tests/support/files.hpp"
 
 #include <cstdio>
+#include <cstdlib>
 #include <limits>
 
 #include "store/base/fail.hpp"
@@ -28,11 +29,13 @@ std::string contents(const std::string& path) {
 
 std::string project_file(std::string_view name) { return fmt::format("{}/{}", STEPSTORE_SOURCE_DIR, name); }
 
-std::optional<std::string> shared_file(std::string_view name) {
-  std::string path = project_file(fmt::format("../shared/{}", name));
-  if (file_exists(path)) return path;
-  fmt::print(stderr, "SKIPPED: ../shared/{} is absent\n", name);
-  return std::nullopt;
+std::string shared_file(std::string_view name) {
+  constexpr int kSkipped = 77;  // as tests/CMakeLists.txt tells CTest
+  if (!file_exists(project_file("../shared/README.md"))) {
+    fmt::print(stderr, "SKIPPED: ../shared is absent\n");
+    std::exit(kSkipped);
+  }
+  return project_file(fmt::format("../shared/{}", name));
 }
 
 }  // namespace stepstore::test

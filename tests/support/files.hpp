@@ -27,7 +27,8 @@ std::string contents(const std::string& path);
 
 // The path of a file of the project.
 std::string project_file(std::string_view name);
-// The path of a file in ../shared. When that is absent, says that the test is skipped and returns null.
-std::optional<std::string> shared_file(std::string_view name);
+// The path of a file in ../shared, for a test that is tagged [.shared]. Such tests run apart from the others:
+// without that folder, this ends the program and CTest reports them as skipped.
+std::string shared_file(std::string_view name);
 
 }  // namespace stepstore::test
