@@ -9,6 +9,8 @@
 #include "store/model/placement/bans.hpp"
 #include "store/model/placement/boards.hpp"
 #include "store/model/placement/load.hpp"
+#include "store/model/placement/namings.hpp"
+#include "store/model/placement/violation.hpp"
 
 namespace stepstore::ap210 {
 namespace {
@@ -27,6 +29,18 @@ bool is_of_edition_1(const Import& import) {
   const Text schemas = import.writer.db().text("SELECT schema FROM source WHERE key = ?1", {import.source});
   return ascii_upper(schemas.value_or(""))
       .starts_with("ELECTRONIC_ASSEMBLY_INTERCONNECT_AND_PACKAGING_DESIGN");
+}
+
+void comment_on(Writer& writer, Key key) {
+  const placement::Board board = placement::load_board(writer.db(), key).value();
+  if (match_name(writer.db(), placement::board_naming(), board.id).keys.size() > 1) {
+    writer.monitor().notice(
+        fmt::format("the store had a board {} already, and this one, {}, has none of its requirements or "
+                    "waivers; only an "
+                    R"(IDF or KiCad file can be a new layout of it, as in: import "FILE" with board = {})",
+                    quote_name(board.id), name_of(board), quote(board.id)));
+  }
+  placement::point_out_clashes(board, writer.monitor());
 }
 
 void report_strays(FileReading& file, const Instances& instances) {
@@ -112,8 +126,7 @@ void import_boards(Import& import) {
     read_obstacles(board, view);
     read_areas(board);
     read_requirements(board);
-    placement::point_out_clashes(placement::load_board(import.writer.db(), board.key).value(),
-                                 import.writer.monitor());
+    comment_on(import.writer, board.key);
   }
   if (has_board) {
     check_module_rules(file);
