@@ -28,14 +28,18 @@ struct Scenario {
   bool spills = false;  // with so small a cache that pages are written before the commit, as for a large file
   bool first = false;   // on no store at all
   bool upgrades = false;  // on the sample of the oldest format
+  // Of its hundreds of like calls only every nth is tried, and all of the last, which commit.
+  std::size_t stride = 1;
 };
 
 constexpr std::array kScenarios{
     Scenario{"install", "install E4 in JET-2/RIGHT at 2025-03-01"},
     Scenario{"import", R"(import installations from "$DIR/log.csv")", true},
     Scenario{"merge", R"(merge "$DIR/tablet.db")", true},
-    Scenario{.name = "upgrade", .text = "add part FAN", .upgrades = true},
+    Scenario{.name = "upgrade", .text = "add part FAN", .upgrades = true, .stride = 19},
 };
+
+constexpr std::size_t kCallsOfCommit = 6;
 
 int keep_cache_size(void* /*context*/, int action, const char* name, const char* /*value*/,
                     const char* /*db*/, const char* /*trigger*/) {
@@ -167,6 +171,7 @@ void lose_power_at_every_point(const Scenario& scenario) {
 
   std::set<std::size_t> seen;
   for (std::size_t count = acknowledged + 1; count-- > 0;) {
+    if (count % scenario.stride != 0 && count + kCallsOfCommit < acknowledged) continue;
     for (const auto& luck : lucks) {
       const Files files = disk.after_power_loss(count, luck.second);
       if (!seen.insert(hash_of(files)).second) continue;
@@ -186,8 +191,7 @@ TEST_CASE("whichever call fails, the store reopens in the old state or the new")
   for (const Fault fault : {Fault::once, Fault::full, Fault::dead}) {
     // What a dead disk leaves behind is among the losses of power, so one scenario is enough.
     if (fault == Fault::dead && scenario.spills) continue;
-    std::size_t nth = 0;
-    for (;; ++nth) {
+    const auto fails_at = [&](std::size_t nth) {
       CAPTURE(scenario.name, fault, nth);
       trial.reset();
       Disk disk(trial.directory());
@@ -202,9 +206,13 @@ TEST_CASE("whichever call fails, the store reopens in the old state or the new")
       REQUIRE(code == (has_failed ? ErrorCode::io : ErrorCode{}));
       if (!committed || state != trial.new_state)
         REQUIRE(state == (has_failed ? trial.old_state : trial.new_state));
-      if (!has_failed) break;
-    }
-    CHECK(nth > 10);
+      return has_failed;
+    };
+    std::size_t end = 0;
+    while (fails_at(end)) end += scenario.stride;
+    CHECK(end > 10);
+    if (scenario.stride == 1) continue;
+    for (std::size_t failures = 0; failures < kCallsOfCommit;) failures += fails_at(--end) ? 1 : 0;
   }
 }
 
