@@ -107,7 +107,18 @@ std::vector<Instance> Instance::users(std::string_view entity, std::string_view 
   return found;
 }
 
-std::optional<Graph::Index> Graph::index_of(std::uint64_t number) const {
+void Instance::each_reference(const std::function<void(const Attribute&, const Parameter&)>& visit) const {
+  auto due = node_->entity->parameters.begin();
+  for (const Token& parameter : Siblings(node_->parameters)) {
+    if (due == node_->entity->parameters.end()) break;
+    for (const Token& token : std::span(&parameter, parameter.descendants + 1U)) {
+      if (token.kind == Kind::reference) visit(**due, {*graph_, token});
+    }
+    ++due;
+  }
+}
+
+std::optional<std::uint32_t> Graph::index_of(std::uint64_t number) const {
   const auto found = std::ranges::lower_bound(numbers_, number);
   if (found == numbers_.end() || *found != number) return std::nullopt;
   return static_cast<Index>(found - numbers_.begin());
@@ -134,11 +145,12 @@ std::span<const Graph::Use> Graph::uses_of(std::uint64_t number) const {
   return std::ranges::equal_range(uses_, index_of(number).value(), {}, &Use::target);
 }
 
-const Entity& Graph::complex_entity(const std::vector<const Entity*>& parts) {
-  std::string key;
-  for (const Entity* part : parts) key.append(part->name).push_back('+');
-  const auto [entry, added] = complex_entities_.try_emplace(key);
-  if (added) entry->second = combine(parts);
+const Entity& Graph::complex_entity(const std::string& name, const std::vector<const Entity*>& parts) {
+  const auto [entry, added] = complex_entities_.try_emplace(name);
+  if (added) {
+    entry->second = combine(parts);
+    entry->second.name = name;
+  }
   return entry->second;
 }
 

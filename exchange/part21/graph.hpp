@@ -80,6 +80,8 @@ class Instance {
   [[nodiscard]] std::vector<Instance> follow_all(std::string_view attribute) const;
   // The instances of `entity` whose `attribute` is or includes this one, by number.
   [[nodiscard]] std::vector<Instance> users(std::string_view entity, std::string_view attribute) const;
+  // Every reference among its parameters, however deep in a list.
+  void each_reference(const std::function<void(const Attribute&, const Parameter&)>& visit) const;
 
  private:
   const Graph* graph_ = nullptr;
@@ -97,9 +99,11 @@ class Graph {
   // With those of its subtypes, by number.
   [[nodiscard]] std::vector<Instance> all(std::string_view entity) const;
   [[nodiscard]] const std::deque<Node>& nodes() const { return nodes_; }
+  // Its place among the nodes.
+  [[nodiscard]] std::optional<std::uint32_t> index_of(std::uint64_t number) const;
 
   // For the reader, which adds every instance and then seals the graph.
-  const Entity& complex_entity(const std::vector<const Entity*>& parts);
+  const Entity& complex_entity(const std::string& name, const std::vector<const Entity*>& parts);
   void add(Place place, const Entity& entity, std::span<const Token> parameters);
   void seal(const std::function<std::string(std::string_view written, Place place)>& decode);
 
@@ -121,7 +125,6 @@ class Graph {
 
   std::string_view keep(std::string_view text);
   void note_uses_by(Index user, Index first_way);
-  [[nodiscard]] std::optional<Index> index_of(std::uint64_t number) const;
   [[nodiscard]] std::span<const Use> uses_of(std::uint64_t number) const;
 
   std::pmr::monotonic_buffer_resource arena_;

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <map>
-#include <unordered_set>
+#include <unordered_map>
+#include <utility>
 
 #include "exchange/part21/conformance.hpp"
 #include "exchange/part21/editions.hpp"
 #include "exchange/part21/file_text.hpp"
+#include "exchange/part21/geometry.hpp"
 #include "exchange/part21/number_set.hpp"
 #include "exchange/part21/program.hpp"
 #include "exchange/part21/scanner.hpp"
@@ -22,61 +24,48 @@ namespace {
 constexpr std::size_t kMaxErrorsShown = 10;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
-constexpr std::array<std::string_view, 10> kGeometry{"geometric_representation_item",
-                                                     "founded_item",
-                                                     "representation_relationship",
-                                                     "item_defined_transformation",
-                                                     "shape_aspect_relationship",
-                                                     "shape_representation",
-                                                     "shape_definition_representation",
-                                                     "context_dependent_shape_representation",
-                                                     "mapped_item",
-                                                     "representation_map"};
-
-struct Geometry {
-  std::unordered_set<const Entity*> entities;
-  std::unordered_set<const Entity*> with_supertypes;
-};
-
-const Geometry& geometry() {
-  static const Geometry kFound = [] {
-    Geometry found;
-    for (const Entity& entity : mim_dictionary().entities()) {
-      if (std::none_of(kGeometry.begin(), kGeometry.end(), [&](auto root) { return entity.is(root); }))
-        continue;
-      found.entities.insert(&entity);
-      found.with_supertypes.insert(entity.lineage.begin(), entity.lineage.end());
-    }
-    return found;
-  }();
-  return kFound;
+std::string_view inside_brackets(std::string_view uri) {
+  return uri.starts_with('<') ? uri.substr(1, uri.size() - 2) : uri;
 }
-
-bool is_geometry(const Entity* entity) { return geometry().entities.contains(entity); }
 
 class Reader {
  public:
-  Reader(const Opener& open, const ReadOptions& options, Exchange& exchange)
+  // `kinds` are those of the data sections, if an earlier reading has shown them.
+  Reader(const Opener& open, const ReadOptions& options, Exchange& exchange,
+         std::vector<SchemaKind> kinds = {})
       : open_(open),
         options_(options),
         exchange_(exchange),
         file_(open),
-        text_(file_.wide_encoding() ? std::string(kUtf8) : options.encoding, exchange.findings) {}
+        text_(file_.wide_encoding() ? std::string(kUtf8) : options.encoding, exchange.findings),
+        kinds_(std::move(kinds)) {}
 
   void run() {
     scan();
+    end_data();
     // An instance with a syntax error is bound to be missed, which says nothing new.
     if (!duplicates_.empty() || (errors_.empty() && !defined_.includes(referenced_))) locate_numbers();
     if (!errors_.empty()) refuse(ErrorCode::format);
     exchange_.encoding = text_.settle();
-    exchange_.graph.seal([&](std::string_view written, Place place) { return text_.decode(written, place); });
+    decode(exchange_.origin, text_);
     const auto cannot_be = [&](std::uint64_t number, const Entity& entity) {
-      return passed_over_.contains(number) && !geometry().with_supertypes.contains(&entity);
+      return passed_over_.contains(number) && !may_be_geometry(&entity);
     };
-    check_references(exchange_.graph, cannot_be, exchange_.findings);
+    for (Graph* graph : {&exchange_.graph, &exchange_.arm_graph}) {
+      graph->seal([&](std::string_view written, Place place) { return text_.decode(written, place); });
+      check_references(*graph, cannot_be, exchange_.findings);
+    }
+    for (const auto& [name, count] : complex_census_) exchange_.census[name] += count;
+    for (const auto& [entities, count] : renamed_) {
+      exchange_.census[entities.first->name] -= count;
+      exchange_.census[entities.second->name] += count;
+    }
   }
 
-  [[nodiscard]] bool took_arm_for_mim() const { return has_arm_entity_ && !is_surely_mim_; }
+  // Empty unless a section was read as what it is not.
+  [[nodiscard]] std::vector<SchemaKind> corrected_kinds() const {
+    return proven_ == kinds_ ? std::vector<SchemaKind>() : proven_;
+  }
 
  private:
   enum class Section { none, header, anchor, reference, data };
@@ -140,6 +129,9 @@ class Reader {
         }
         break;
       case Statement::Kind::other:
+        if (section_ == Section::anchor && statement.references.size() == 1)
+          exchange_.anchors.emplace(inside_brackets(statement.tokens[0].text()),
+                                    statement.references.front());
         break;
     }
     return true;
@@ -158,38 +150,50 @@ class Reader {
     for (const auto& [word, section] : kSections) {
       if (!is_word(statement, word)) continue;
       section_ = section;
+      if (section == Section::data) begin_data(schemas_in(statement), statement.place);
       return;
     }
     if (section_ != Section::header) {
       const std::string_view word = statement.tokens[0].text().substr(0, 80);
       reject({statement.place, fmt::format("expected an instance number before {}", word)});
     } else if (is_word(statement, "FILE_SCHEMA")) {
-      take_schemas(statement);
+      exchange_.schemas = schemas_in(statement);
     } else if (is_word(statement, "FILE_NAME")) {
       exchange_.is_export = std::ranges::count(statement.tokens[0].inside(), kProgram, &Token::text) > 0;
+      exchange_.origin = origin_in(statement);
     }
   }
 
-  void take_schemas(const Statement& statement) {
-    for (const Token& token : statement.tokens) {
-      if (token.kind != Token::Kind::string) continue;
-      exchange_.schemas.push_back(printable(trim(without_line_breaks(token.text()))));
-      const std::string& schema = exchange_.schemas.back();
-      const std::string name = ascii_upper(schema.substr(0, schema.find_first_of(" {")));
-      exchange_.is_arm |= name.ends_with("_ARM") || name.ends_with("_ARM_LF");
-      is_surely_mim_ |= name.ends_with("_MIM") || name.ends_with("_MIM_LF");
+  void begin_data(const std::vector<std::string>& own_schemas, Place place) {
+    end_data();
+    data_.emplace(own_schemas.empty() ? exchange_.schemas : own_schemas);
+    if (kinds_.size() == proven_.size()) kinds_.push_back(data_->presumed());
+    kind_ = kinds_[proven_.size()];
+    if (kind_ == SchemaKind::foreign) {
+      exchange_.findings.add(kLeftInSource, place,
+                             "the schema of this section is neither a MIM nor the ARM of AP239, so all its "
+                             "instances stay in the source only");
+    } else if (kind_ != data_->presumed()) {
+      const std::string_view model = kind_ == SchemaKind::arm ? "an ARM" : "a MIM";
+      exchange_.findings.add(
+          kAssumed, place,
+          fmt::format("whatever the header says, this section has the entities of {}, and is read as one",
+                      model));
     }
+  }
+
+  void end_data() {
+    if (!data_) return;
+    proven_.push_back(data_->proven());
+    data_->add_to(exchange_.census, kind_);
+    data_.reset();
   }
 
   [[nodiscard]] const Dictionary& dictionary() const {
-    return exchange_.is_arm ? arm_dictionary() : mim_dictionary();
+    return kind_ == SchemaKind::arm ? arm_dictionary() : mim_dictionary();
   }
-
-  // Every product of a MIM file leads to an application context, which the ARM lacks.
-  void weigh_model(const Entity* entity, std::string_view keyword) {
-    if (exchange_.is_arm || is_surely_mim_) return;
-    is_surely_mim_ = entity != nullptr && entity->name == "application_context";
-    has_arm_entity_ |= entity == nullptr && arm_dictionary().find(keyword) != nullptr;
+  [[nodiscard]] Graph& graph() const {
+    return kind_ == SchemaKind::arm ? exchange_.arm_graph : exchange_.graph;
   }
 
   // False if the number is taken.
@@ -202,6 +206,7 @@ class Reader {
 
   void take_external(const Statement& statement) {
     const std::string uri = printable(statement.tokens[0].text());
+    exchange_.externals.emplace(*statement.place.instance, inside_brackets(statement.tokens[0].text()));
     exchange_.findings.add(kExternalInstance, statement.place,
                            fmt::format("it is external, in {}; what depends on it is incomplete", uri));
   }
@@ -209,12 +214,12 @@ class Reader {
   void take_instance(const Statement& statement) {
     ++exchange_.instances;
     for (const std::uint64_t number : statement.references) referenced_.insert(number);
-    const Entity* entity =
-        statement.complex ? join_parts(statement) : dictionary().find(statement.tokens[0].text());
-    weigh_model(entity, statement.tokens[0].text());
+    if (!data_) begin_data({}, statement.place);
+    const Entity* entity = statement.complex ? join_parts(statement) : simple_entity(statement.tokens[0]);
     if (entity == nullptr) return;
     std::span<const Token> parameters = statement.complex ? joined_ : statement.tokens[0].inside();
     if (const Entity* meant = from_other_edition(dictionary(), *entity, parameters, joined_)) {
+      ++renamed_[{entity, meant}];
       entity = meant;
       parameters = joined_;
     }
@@ -227,8 +232,14 @@ class Reader {
     } else if (statement.abridged) {
       past_limit({statement.place, fmt::format("the instance is past the limit of {} values", kMaxTokens)});
     } else {
-      exchange_.graph.add(statement.place, *entity, parameters);
+      graph().add(statement.place, *entity, parameters);
     }
+  }
+
+  const Entity* simple_entity(const Token& record) {
+    const DataSection::Keyword& keyword = data_->see(record);
+    if (kind_ == SchemaKind::foreign) return nullptr;
+    return kind_ == SchemaKind::arm ? keyword.arm : keyword.mim;
   }
 
   bool is_wanted_geometry(const Entity& entity, std::uint64_t number) {
@@ -241,8 +252,11 @@ class Reader {
   const Entity* join_parts(const Statement& statement) {
     parts_.clear();
     joined_.clear();
+    complex_name_.clear();
     for (const Token& record : Siblings(statement.tokens)) {
-      const Entity* part = dictionary().find(record.text());
+      const Entity* part = kind_ == SchemaKind::foreign ? nullptr : dictionary().find(record.text());
+      if (!complex_name_.empty()) complex_name_ += '+';
+      complex_name_.append(part != nullptr ? part->name : ascii_lower(record.text()));
       if (part == nullptr) continue;
       if (const Entity* meant = part_from_other_edition(dictionary(), *part, statement.tokens)) part = meant;
       if (std::find(parts_.begin(), parts_.end(), part) != parts_.end()) continue;
@@ -259,7 +273,8 @@ class Reader {
                       part->attributes.size(), count));
       for (; count < part->attributes.size(); ++count) joined_.emplace_back(Token::Kind::derived, "");
     }
-    return parts_.empty() ? nullptr : &exchange_.graph.complex_entity(parts_);
+    ++complex_census_[complex_name_];
+    return parts_.empty() ? nullptr : &graph().complex_entity(complex_name_, parts_);
   }
 
   // The first scan keeps one bit for each number. Only a faulty file is scanned again, to find the lines.
@@ -320,8 +335,14 @@ class Reader {
   FileText text_;
   Section section_ = Section::none;
 
-  bool is_surely_mim_ = false;
-  bool has_arm_entity_ = false;
+  std::vector<SchemaKind> kinds_;   // as the data sections are read
+  std::vector<SchemaKind> proven_;  // as they turn out to be
+  std::optional<DataSection> data_;
+  SchemaKind kind_ = SchemaKind::mim;
+  std::unordered_map<std::string, std::uint64_t> complex_census_;
+  std::map<std::pair<const Entity*, const Entity*>, std::uint64_t> renamed_;  // instances of other editions
+
+  std::string complex_name_;
   std::vector<const Entity*> parts_;
   std::vector<Token> joined_;
 
@@ -347,13 +368,11 @@ std::unique_ptr<Exchange> read_exchange(const Opener& open, const ReadOptions& o
   auto exchange = std::make_unique<Exchange>();
   Reader reader(open, options, *exchange);
   reader.run();
-  if (!reader.took_arm_for_mim()) return exchange;
-  auto as_arm = std::make_unique<Exchange>();
-  as_arm->is_arm = true;
-  as_arm->findings.add(kAssumed, {},
-                       "its header names no ARM, but it is read as one, since it has such entities");
-  Reader(open, options, *as_arm).run();
-  return as_arm;
+  std::vector<SchemaKind> kinds = reader.corrected_kinds();
+  if (kinds.empty()) return exchange;
+  exchange = std::make_unique<Exchange>();
+  Reader(open, options, *exchange, std::move(kinds)).run();
+  return exchange;
 }
 
 }  // namespace stepstore::part21

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,6 +9,8 @@
 
 #include "exchange/part21/findings.hpp"
 #include "exchange/part21/graph.hpp"
+#include "exchange/part21/header.hpp"
+#include "exchange/part21/sections.hpp"
 #include "exchange/part21/sources.hpp"
 
 namespace stepstore::part21 {
@@ -25,11 +28,17 @@ struct ReadOptions {
 
 struct Exchange {
   std::vector<std::string> schemas;
-  bool is_arm = false;
+  Origin origin;
   bool is_export = false;               // its header says that this program wrote it
   std::uint64_t instances = 0;          // all of them, whether or not the graph holds them
   std::optional<std::string> encoding;  // of the bytes beyond ASCII, if there are any
-  Graph graph;
+  Census census;
+  Graph graph;      // the sections that are of the MIM
+  Graph arm_graph;  // and those of the ARM
+  // Edition 3: the instances that are in other files, as "wheel.stp#view", and the names that this file
+  // gives.
+  std::map<std::uint64_t, std::string> externals;
+  std::map<std::string, std::uint64_t> anchors;
   Findings findings;
 };
 

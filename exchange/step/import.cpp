@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "exchange/io/container.hpp"
 #include "exchange/step/ap210/import/import.hpp"
-#include "exchange/step/plcs/import/context.hpp"
+#include "exchange/step/folder.hpp"
+#include "exchange/step/plcs/import/joins.hpp"
 #include "exchange/step/plcs/import/recode.hpp"
+#include "exchange/step/source_facts.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/journal/journal.hpp"
@@ -16,6 +19,7 @@ namespace stepstore::part21 {
 namespace {
 
 constexpr std::size_t kMaxBreachesNamed = 10;
+constexpr int kMaxFileNesting = 64;
 
 // To map more of a file, add a step. One that claims products comes before import_products.
 constexpr std::array kSteps{
@@ -30,20 +34,21 @@ constexpr std::array kSteps{
     import_locations,
     import_representations,
 };
+// These come after all that could have properties, documents or contacts.
+constexpr std::array kAnnotationSteps{import_properties, import_documents, import_people};
 
 class FindingLog {
  public:
-  explicit FindingLog(Import& import) : import_(import) {}
+  FindingLog(Writer& writer, Key source) : writer_(writer), source_(source) {}
 
   void add(Topic topic, const std::string& message, std::optional<Key> conflict = {}) {
     ++count_;
-    import_.writer.insert("source_finding",
-                          make_key_near(import_.source, {"finding", import_.source, count_}),
-                          {{"source", import_.source},
-                           {"position", count_},
-                           {"rule", topic.name},
-                           {"message", printable(message)},
-                           {"conflict", conflict}});
+    writer_.insert("source_finding", make_key_near(source_, {"finding", source_, count_}),
+                   {{"source", source_},
+                    {"position", count_},
+                    {"rule", topic.name},
+                    {"message", printable(message)},
+                    {"conflict", conflict}});
   }
 
   void add_faults(const Findings& findings) {
@@ -56,7 +61,8 @@ class FindingLog {
   }
 
  private:
-  Import& import_;
+  Writer& writer_;
+  Key source_;
   int count_ = 0;
 };
 
@@ -103,6 +109,7 @@ void leave_out_breaches(Import& import, const std::string& name, bool even_stays
         continue;
       }
       import.writer.erase(blame->row);
+      import.ledger.refuse(import.graph.find(*blame->finding.place.instance));
       import.findings.add(kModuleRule, blame->finding.place, blame->finding.message + ", so it is left out");
       again = true;
     }
@@ -125,35 +132,6 @@ void keep_breaches(Import& import, FindingLog& log) {
   }
   if (!breaches.empty())
     import.writer.monitor().notice(fmt::format("kept {}", counted(breaches.size(), "conflict")));
-}
-
-std::string summary_of(Writer& writer, Key source) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kCounts{{
-      {"part", "SELECT count(*) FROM product WHERE source = ?1 AND +kind = 'part'"},
-      {"usage",
-       R"(SELECT count(*) FROM product AS p
-          CROSS JOIN product_definition_formation AS v ON v.of_product = p.key
-          CROSS JOIN product_definition AS d ON d.formation = v.key
-          CROSS JOIN next_assembly_usage_occurrence ON relating_product_definition = d.key
-          WHERE p.source = ?1)"},
-      {"board",
-       R"(SELECT count(*) FROM assembly_module_design_view CROSS JOIN product_definition AS d USING (key)
-          CROSS JOIN product_definition_formation AS v ON v.key = d.formation
-          CROSS JOIN product AS p ON p.key = v.of_product WHERE p.source = ?1)"},
-      {"unit", "SELECT count(*) FROM product WHERE source = ?1 AND +kind = 'unit'"},
-      {"slot", "SELECT count(*) FROM product WHERE source = ?1 AND +kind = 'slot'"},
-      {"installation", R"(SELECT count(*) FROM product AS p CROSS JOIN product_in_attachment_slot
-                          ON related_product_definition = p.key WHERE p.source = ?1 AND realized)"},
-      {"new location",
-       "SELECT count(*) FROM location WHERE added_in = (SELECT added_in FROM source WHERE key = ?1)"},
-  }};
-  std::vector<std::string> counts{
-      counted(*writer.db().integer("SELECT instances FROM source WHERE key = ?1", {source}), "instance")};
-  for (const auto& [noun, sql] : kCounts) {
-    if (const auto count = *writer.db().integer(sql, {source}); count > 0)
-      counts.push_back(counted(count, noun));
-  }
-  return join(counts, ", ");
 }
 
 // A source outlives the undo of its import if another copy has used one of its things. The others are gone.
@@ -189,11 +167,104 @@ std::string import_again(Writer& writer, Key source, const Opener& open, ReadOpt
   options.skip_errors = true;
   const auto right = read_exchange(open, options);
   options.encoding = known;
-  const std::size_t changed = recode(writer, source, read_exchange(open, options)->graph, right->graph);
+  const auto wrong = read_exchange(open, options);
+  const std::size_t changed = recode(writer, source, wrong->graph, right->graph) +
+                              recode(writer, source, wrong->arm_graph, right->arm_graph);
   writer.update("source", source, {{"encoding", wanted}});
   return fmt::format("read {} again as {}, which changed {}", quote(options.name), *wanted,
                      counted(changed, "row"));
 }
+
+// One import statement: a file, and with `follow_references` those that it names.
+class FileImports {
+ public:
+  FileImports(Writer& writer, const std::string& first, const ImportOptions& options)
+      : writer_(writer), monitor_(writer.monitor()), options_(options), folder_(first) {}
+
+  // Returns a summary.
+  std::string import_one(const std::string& path, const SourceFile& file) {
+    const Opener open = [&] { return open_watched(path, monitor_); };
+    const ReadOptions reading{file_name(path), options_.skip_errors, options_.encoding};
+    const auto known = find_source(writer_.db(), file.sha256);
+    std::string summary = known ? import_again(writer_, *known, open, reading) : "";
+    if (known && !options_.follow_references) return summary;
+
+    const auto exchange = read_exchange(open, reading);
+    const Key source = known ? *known : keep_exchange(writer_, file, *exchange);
+    if (known) exchange->findings = {};  // they were reported then
+    std::optional<Offer>& offer = offers_[file.sha256];
+    Ledger ledger(exchange->census);
+    FindingLog log(writer_, source);
+    for (const Model model : {Model::arm, Model::mim}) {
+      Import import(writer_, *exchange, model, ledger, source, open, reading);
+      const bool follows = options_.follow_references && model == Model::mim;
+      if (follows)
+        join_stubs(import,
+                   [&](const std::string& name, Place place) { return fetch(import, path, name, place); });
+      if (!known && !import.graph.nodes().empty()) map_instances(import, reading.name, log);
+      if (const std::size_t joined = known ? join_stored(import) : 0; joined > 0)
+        summary = fmt::format("the store has {} already; joined {} to the files that it names",
+                              quote(reading.name), counted(joined, "part"));
+      if (follows) offer = offer_of(import);
+    }
+    if (!known) {
+      keep_leftovers(writer_, source, ledger.leftovers(), exchange->findings);
+      log.add_faults(exchange->findings);
+      summary = fmt::format("imported {}: {}", quote(reading.name), summary_of(writer_, source));
+    }
+    for (const std::string& line : exchange->findings.summary())
+      monitor_.notice(fmt::format("{}, {}", quote(reading.name), line));
+    return summary;
+  }
+
+ private:
+  void map_instances(Import& import, const std::string& name, FindingLog& log) const {
+    import.hierarchy_links = options_.hierarchy_links;
+    for (const auto step : kSteps) step(import);
+    for (const auto step : kAnnotationSteps) step(import);
+    std::ranges::sort(import.origins);
+    if (options_.keep_conflicts) return keep_breaches(import, log);
+    leave_out_breaches(import, name, options_.skip_errors);
+  }
+
+  // What the file says of its stubs goes to the parts that replace them.
+  static std::size_t join_stored(Import& import) {
+    const std::size_t joined = replace_stored_stubs(import);
+    if (joined == 0) return 0;
+    for (const auto step : kAnnotationSteps) step(import);
+    return joined;
+  }
+
+  const Offer* fetch(Import& import, const std::string& referrer, const std::string& name, Place place) {
+    const auto pass_over = [&](std::string_view problem) {
+      import.findings.add(kOtherFile, place,
+                          fmt::format("{} {}, so it is not followed", quote(printable(name)), problem));
+      return nullptr;
+    };
+    const auto [path, problem] = folder_.find(referrer, name);
+    if (path.empty()) return pass_over(problem);
+    const auto [examined, is_new] = files_.try_emplace(path);
+    if (is_new) examined->second = examine_file(path, monitor_);
+    const SourceFile& file = examined->second;
+    if (const auto met = offers_.find(file.sha256); met != offers_.end())
+      return met->second ? &*met->second : pass_over("leads back to this file");
+    if (!is_part21_file(path)) return pass_over("is no Part 21 file");
+    if (depth_ == kMaxFileNesting)
+      return pass_over(fmt::format("is more than {} files deep", kMaxFileNesting));
+    ++depth_;
+    monitor_.notice(import_one(path, file));
+    --depth_;
+    return &offers_.at(file.sha256).value();
+  }
+
+  Writer& writer_;
+  Monitor& monitor_;
+  const ImportOptions& options_;
+  Folder folder_;
+  std::map<std::string, SourceFile> files_;             // by path
+  std::map<std::string, std::optional<Offer>> offers_;  // by digest; null while the file is being imported
+  int depth_ = 0;
+};
 
 }  // namespace
 
@@ -202,29 +273,7 @@ bool is_part21_file(const std::string& path) {
 }
 
 std::string import_file(Writer& writer, const std::string& path, const ImportOptions& options) {
-  Monitor& monitor = writer.monitor();
-  const Opener open = [&] { return open_watched(path, monitor); };
-  const ReadOptions reading{file_name(path), options.skip_errors, options.encoding};
-  const SourceFile file = examine_file(path, monitor);
-  if (const auto known = find_source(writer.db(), file.sha256))
-    return import_again(writer, *known, open, reading);
-
-  const auto exchange = read_exchange(open, reading);
-  const Text schemas = exchange->schemas.empty() ? Text() : join(exchange->schemas, ", ");
-  const Key source = keep_source(
-      writer, file,
-      {{"schema", schemas}, {"instances", exchange->instances}, {"encoding", exchange->encoding}});
-  Import import(writer, *exchange, source, open, reading);
-  for (const auto step : kSteps) step(import);
-
-  std::ranges::sort(import.origins);
-  FindingLog log(import);
-  if (options.keep_conflicts) keep_breaches(import, log);
-  if (!options.keep_conflicts) leave_out_breaches(import, reading.name, options.skip_errors);
-  log.add_faults(exchange->findings);
-  for (const std::string& line : exchange->findings.summary())
-    monitor.notice(fmt::format("{}, {}", quote(reading.name), line));
-  return fmt::format("imported {}: {}", quote(reading.name), summary_of(writer, source));
+  return FileImports(writer, path, options).import_one(path, examine_file(path, writer.monitor()));
 }
 
 }  // namespace stepstore::part21

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "store/core/writer.hpp"
 
@@ -11,6 +12,8 @@ struct ImportOptions {
   bool skip_errors = false;     // leave out malformed instances, and stays that break a rule
   bool keep_conflicts = false;  // load what breaks a rule, as conflicts
   std::optional<std::string> encoding;
+  bool follow_references = false;  // import the files that define its parts too, as one assembly
+  std::vector<std::string> hierarchy_links = {};  // the names or classes of links that mean "contains"
 };
 
 // Whether the file, or what it holds if it is a container, begins as a Part 21 file does.

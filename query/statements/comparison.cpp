@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kMaxRowsShown = 5;
 
 // Part 21 has no place for the journal or the imported files.
-constexpr std::array<std::string_view, 3> kKindsLeftOut{"change", "conflict", "source"};
+constexpr std::array<std::string_view, 4> kKindsLeftOut{"change", "conflict", "leftover", "source"};
 
 bool is_carried(std::string_view kind) {
   return !kind.starts_with(kEntitiesOf) && std::ranges::count(kKindsLeftOut, kind) == 0;

@@ -3,6 +3,7 @@
 #include "query/arguments/call.hpp"
 #include "query/statements/board_imports.hpp"
 #include "query/statements/forms.hpp"
+#include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -11,14 +12,19 @@ namespace {
 // Returns a summary.
 std::string import_by_content(Call& call, const std::string& path) {
   const Text encoding = call.optional_text("code");
-  if (const Text summary = import_if_board(call, path)) return *summary;
+  const bool has_step_options = call.has("follow") || call.fields().has("contains");
+  if (const Text summary = has_step_options ? std::nullopt : import_if_board(call, path)) return *summary;
   if (part21::is_part21_file(path)) {
-    if (call.has("fields"))
+    if (call.fields().has("library") || call.fields().has("board"))
       fail_at(
           call.span("fields"), ErrorCode::invalid,
           "only an IDF board has a library, and only an IDF or KiCad file can be a new layout of a board");
-    return part21::import_file(call.writer(), path, {call.has("skip"), call.has("keep"), encoding});
+    return part21::import_file(
+        call.writer(), path,
+        {call.has("skip"), call.has("keep"), encoding, call.has("follow"), call.fields().texts("contains")});
   }
+  if (has_step_options)
+    fail(ErrorCode::invalid, "{} is no STEP file, so it has no references or links", quote(path));
   throw Error(ErrorCode::format,
               fmt::format("{} is not a Part 21 file or an IDF board or a KiCad board: it does not begin with "
                           "ISO-10303-21; or .HEADER or (kicad_pcb",
@@ -44,12 +50,13 @@ void export_tables(Call& call) {
 
 std::vector<StatementForm> step_statements() {
   return {
-      {"import <file> {with <fields> | dry run | keep conflicts | skip errors | encoding <code:text>}",
+      {"import <file> {with <fields> | dry run | follow references | keep conflicts | skip errors | encoding "
+       "<code:text>}",
        Effect::writes,
        import_file,
        "loads a STEP file, or an IDF or KiCad board, and keeps it as a source",
        R"(import "trolley.stp")",
-       {"library", "board"}},
+       {"library", "board", "contains"}},
       {"export <file> [as (mim | arm)] [overwrite]", Effect::exports, export_tables,
        "writes the store as a STEP file", R"(export "fleet.stp" as arm)"},
   };

@@ -203,6 +203,26 @@ bool is_descriptive(std::string_view column) {
   return std::ranges::count(kDescriptive, column) > 0;
 }
 
+// Columns that tables gained in format 2. The default columns of an answer stay as they were.
+bool is_shown_on_request(std::string_view entity, std::string_view column) {
+  constexpr auto kLater = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"address", "description"},
+      {"assembly_component", "gone"},
+      {"next_assembly_usage_occurrence", "quantity_unit"},
+      {"predefined_requirement_view_definition", "dependent_description"},
+      {"predefined_requirement_view_definition", "dependent_name"},
+      {"predefined_requirement_view_definition", "reference_description"},
+      {"predefined_requirement_view_definition", "reference_name"},
+      {"product", "runs_with_host"},
+      {"shape_aspect", "description"},
+      {"shape_aspect", "whole_side"},
+      {"source", "preprocessor"},
+      {"source", "system"},
+      {"source", "written"},
+  });
+  return std::ranges::count(kLater, std::pair(entity, column)) > 0;
+}
+
 // Their names are their identity.
 bool is_named_for_good(std::string_view table) {
   return table == "class" || table == "product_related_product_category";
@@ -258,7 +278,8 @@ Kind EntityKinds::make(Database& db, std::string_view entity, Reach reach) {
                      {"type", Type::text, keep(type_sql(holder)), ""}};
   for (const EntityColumn& column : holder.columns) {
     if (column.name == "type") continue;
-    const std::string_view name = kind.columns.emplace_back(keep(column.name));
+    const std::string_view name = keep(column.name);
+    if (!is_shown_on_request(holder.entity, name)) kind.columns.push_back(name);
     if (!column.target.empty()) {
       kind.steps.push_back({name, keep(std::string(kEntitiesOf) + column.target),
                             Hop{kind.table, "key", name}, Count::one, ""});

@@ -19,6 +19,7 @@ applied_state_assignment: described_state any, assigned_to any, role state_role;
 address: name text?, street_number text?, street text?, postal_box text?, town text?, region text?,
   postal_code text?, country text?, internal_location text?, facsimile_number text?, telephone_number text?,
   electronic_mail_address text?, telex_number text?, url text?;
+address_assignment: address_type text?, assigned_address address, located_person_organizations any+;
 approval: status approval_status, purpose text, planned_date calendar_date|date_time?,
   actual_date calendar_date|date_time?;
 approval_assignment: assigned_approval approval, items any+, role text?;
@@ -29,6 +30,7 @@ assembly_relationship_substitution: name text?, description text?,
   base_relationship assembly_component_relationship, substitute_relationship assembly_component_relationship;
 document requirement < product;
 document_version requirement_version < product_version;
+document_definition requirement_view_definition < product_view_definition;
 document_assignment: assigned_document any, is_assigned_to any, role text;
 file: id text, version text?, contained_data_type text?;
 digital_file hardcopy < file;

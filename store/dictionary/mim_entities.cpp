@@ -268,6 +268,8 @@ boolean_literal: the_value enum;
 integer_representation_item real_representation_item < representation_item literal_number;
 boolean_representation_item < representation_item boolean_literal;
 area_measure_with_unit ratio_measure_with_unit volume_measure_with_unit < measure_with_unit;
+si_capacitance_unit si_electric_potential_unit si_energy_unit si_force_unit si_frequency_unit si_power_unit
+  si_pressure_unit si_resistance_unit < derived_unit si_unit;
 ratio_unit thermodynamic_temperature_unit < named_unit;
 organization_assignment: assigned_organization organization, role organization_role;
 applied_organization_assignment < organization_assignment: items any+;

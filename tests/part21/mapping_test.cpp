@@ -75,7 +75,7 @@ TEST_CASE("the arm_ views, entities of and both exports follow the one mapping")
     CHECK(ends_in(db, fmt::format("arm_{}", arm.entity), arm) == stored);
     CHECK(ask(store, fmt::format("entities of {}", mim.entity)).size() == stored.size());
     CHECK(mim_file->graph.all(mim.entity).size() == stored.size());
-    CHECK(arm_file->graph.all(arm.entity).size() == stored.size());
+    CHECK(arm_file->arm_graph.all(arm.entity).size() == stored.size());
   }
 }
 

@@ -31,18 +31,18 @@ struct Relation {
 // The entities of one kind of product. The stage of a unit or a slot names the entity of its version.
 struct ProductEntities {
   std::string_view product;
+  std::string_view version;
   std::string_view view;
 };
 
 struct Mapping {
-  std::array<ProductEntities, 3> products;  // by ProductKind
-  std::string_view part_version;
-  Relation version;             // `to` is its product
-  Relation view;                // `to` is its version
-  std::string_view context;     // of a view
-  Relation categorization;      // category to products
-  Relation individual;          // part to unit
-  Relation individual_version;  // a part's version to a unit's
+  std::array<ProductEntities, 5> products;  // by ProductKind
+  Relation version;                         // `to` is its product
+  Relation view;                            // `to` is its version
+  std::string_view context;                 // of a view
+  Relation categorization;                  // category to products
+  Relation individual;                      // part to unit
+  Relation individual_version;              // a part's version to a unit's
 
   Relation usage;              // parent to child
   std::string_view any_usage;  // its supertype
@@ -64,6 +64,7 @@ struct Mapping {
 
   Relation effectivity;  // effectivity to items
   Relation period;       // start to end
+  Relation declaration;  // of a property
   Relation property;     // `to` is what has it
   Relation value;        // property to representation
   Relation measure;      // number to unit
@@ -87,6 +88,12 @@ constexpr Mapping mapping_of(Model model) {
   const auto row = [model](const Relation& mim, const Relation& arm) {
     return model == Model::mim ? mim : arm;
   };
+  // The MIM has one entity for these, and tells them apart by their category.
+  const auto product = [model](std::string_view entity, std::string_view version, std::string_view view) {
+    return model == Model::mim
+               ? ProductEntities{"product", "product_definition_formation", "product_definition"}
+               : ProductEntities{entity, version, view};
+  };
   const auto versions = [](std::string_view entity) {
     return Relation{entity, "relating_product_definition_formation", "related_product_definition_formation"};
   };
@@ -100,10 +107,12 @@ constexpr Mapping mapping_of(Model model) {
   };
   // clang-format off
   return {
-      .products = {{{name("product", "part"), name("product_definition", "part_view_definition")},
-                    {"product_as_individual", "product_as_individual_view"},
-                    {name("product", "attachment_slot"), name("product_definition", "attachment_slot_definition")}}},
-      .part_version = name("product_definition_formation", "part_version"),
+      .products = {{
+          product("part", "part_version", "part_view_definition"),
+          {"product_as_individual", "", "product_as_individual_view"},
+          product("attachment_slot", "", "attachment_slot_definition"),
+          product("document", "document_version", "document_definition"),
+          product("requirement", "requirement_version", "requirement_view_definition")}},
       .version = {name("product_definition_formation", "product_version"), "", "of_product", kIdOnly},
       .view = row(
           {"product_definition", "", "formation", {"product_definition.id", "", "product_definition.description"}},
@@ -168,6 +177,9 @@ constexpr Mapping mapping_of(Model model) {
       .period = row(
           {"dated_effectivity", "effectivity_start_date", "effectivity_end_date", kNoLabel},
           {"dated_effectivity", "start_bound", "end_bound", kNoLabel}),
+      .declaration = row(
+          {"general_property", "", ""},
+          {"independent_property", "", "", {"id", "property_type", "description"}}),
       .property = row(
           {"property_definition", "", "definition", kNameOnly},
           {"assigned_property", "", "described_element", kNameOnly}),

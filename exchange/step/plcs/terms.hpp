@@ -9,21 +9,29 @@
 // The words by which a file says what has no entity of its own. Import and export share them.
 namespace stepstore::part21 {
 
-enum class ProductKind { part, unit, slot };
+enum class ProductKind { part, unit, slot, document, requirement };
 
 struct KindTerms {
   std::string_view kind;      // as the table `product` has it
   std::string_view category;  // as the standards fix it
 };
 // By ProductKind.
-inline constexpr std::array<KindTerms, 3> kKindTerms{{
+inline constexpr std::array<KindTerms, 5> kKindTerms{{
     {"part", "part"},
     {"unit", "physically realized product"},
     {"slot", "attachment slot"},
+    {"document", "document"},
+    {"requirement", "requirement"},
 }};
 
 constexpr const KindTerms& terms_of(ProductKind kind) {
   return kKindTerms.at(static_cast<std::size_t>(kind));
+}
+
+// Whether a product of this kind keeps all its versions and views, where a unit or a slot has those of its
+// stages.
+constexpr bool has_own_versions(ProductKind kind) {
+  return kind != ProductKind::unit && kind != ProductKind::slot;
 }
 
 // The `type` of a version of a unit or a slot, and its entity. The tables keep the spelling of their first
@@ -45,7 +53,7 @@ inline constexpr std::string_view kGridRepresentation = "regional grid location 
 
 // The rest are ours.
 
-// The description of those three categories, which tells them from a user's of the same name.
+// The description of those categories, which tells them from a user's of the same name.
 inline constexpr std::string_view kKindOfProduct = "kind of product";
 inline constexpr std::string_view kIdentifyingCategory = "identifying category";
 inline constexpr std::string_view kFurtherCategory = "further category";
@@ -56,6 +64,17 @@ inline constexpr std::string_view kMeterReset = "meter reset";
 inline constexpr std::string_view kRunsWithHost = "runs with host";
 inline constexpr std::string_view kIncomplete = "incomplete assembly";
 inline constexpr std::string_view kLocationId = "location id";
+// The description of a value of a property that a store declares, and the roles of the classes that give the
+// property's type and unit. A thing that the schema allows no property has its value as a class too.
+inline constexpr std::string_view kDeclaredProperty = "declared property";
+inline constexpr std::string_view kTypeOfProperty = "type of property";
+inline constexpr std::string_view kUnitOfProperty = "unit of property";
+inline constexpr std::string_view kValueOfProperty = "value of property";
+// The roles of the identifications that say what a document's entity cannot.
+inline constexpr std::string_view kDigest = "sha256";
+inline constexpr std::string_view kByteCount = "bytes";
+inline constexpr std::string_view kDocumentName = "document name";
+inline constexpr std::string_view kDocumentDescription = "document description";
 // The ARM requires a location's name, and the start of a period.
 inline constexpr std::string_view kIdStandsForName = "the location has no other name";
 inline constexpr std::string_view kOpenStart = "beginning of time";

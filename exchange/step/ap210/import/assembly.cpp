@@ -165,6 +165,7 @@ class AssemblyReader {
                      component.rotation = pose.rotation;
                      component.side = pose.mirrored ? Side::bottom : Side::top;
                      shape = location.follow("rep_1");
+                     import_.mapped(location);
                    });
     if (!component.position && note_on(occurrence, kSide) == word_for(Side::bottom))
       component.side = Side::bottom;

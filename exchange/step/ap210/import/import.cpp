@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "exchange/step/ap210/import/account.hpp"
 #include "exchange/step/ap210/import/reading.hpp"
 #include "exchange/step/ap210/terms.hpp"
 #include "store/base/fail.hpp"
@@ -77,6 +78,7 @@ std::optional<RowRef> FileReading::part_feature(Instance aspect) {
   if (!row || !is_part || aspect.is(kAreaTerms.entity) || aspect.is(kVolumeTerms.entity)) return std::nullopt;
   const auto [entry, is_new] = part_features_.try_emplace(aspect.number());
   if (is_new) {
+    import.mapped(aspect);
     entry->second = placement::add_part_feature(import.writer, *row,
                                                 import.text(aspect, "shape_aspect.name").value_or(""));
   }
@@ -107,6 +109,7 @@ void BoardReading::keep(Instance instance, RowRef row) {
   file.import.tick();
   file.stored.insert(instance.number());
   rows_.emplace(instance.number(), row);
+  account_for_thing(file.import, instance);
 }
 
 std::optional<RowRef> BoardReading::row_of(Instance instance) const {

@@ -46,8 +46,7 @@ constexpr std::array<ModuleRule, 5> kModuleRules{{
      "a restriction has an area or a volume (WR1), and this one has neither, so it is left out"},
     {placement::kRequirements, is_of_several_types,
      "a requirement is only one of item restricted, spacing and group spacing (ONEOF), and this one is "
-     "several; it is "
-     "read as a spacing"},
+     "several; it is read as a spacing"},
     {placement::kGroups, is_named_group, "a placement group has no name (WR2), so this one's is left out"},
 }};
 

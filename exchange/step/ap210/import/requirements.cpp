@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "exchange/step/ap210/import/account.hpp"
 #include "exchange/step/ap210/import/reading.hpp"
 #include "exchange/step/ap210/terms.hpp"
 #include "store/base/fail.hpp"
@@ -287,6 +288,7 @@ class RequirementReader {
   void read_restriction(Instance area, Instance restriction) {
     const Limits limits = limits_of(import_, restriction);
     const Instances requirements = requirements_of_restriction(restriction);
+    account_for_restriction(import_, restriction);
     if (requirements.empty()) {
       const Key made =
           missing_requirement(restriction, import_.text(area, "shape_aspect.name").value_or("area"));

@@ -6,6 +6,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "exchange/step/ap210/import/account.hpp"
 #include "exchange/step/ap210/import/curves.hpp"
 #include "exchange/step/ap210/terms.hpp"
 #include "store/base/fail.hpp"
@@ -212,8 +213,9 @@ Instances shape_representations(Instance owner) {
 const Shape& Shapes::in(Instance representation) {
   if (!representation) return none_;
   const auto [entry, is_new] = known_.try_emplace(representation.number());
-  if (is_new)
-    entry->second = attempt_shape([&] { return valid(OutlineReader(import_).outline(representation)); });
+  if (!is_new) return entry->second;
+  entry->second = attempt_shape([&] { return valid(OutlineReader(import_).outline(representation)); });
+  if (!entry->second.outline.empty()) account_for_representation(import_, representation);
   return entry->second;
 }
 
@@ -271,6 +273,7 @@ Shape Shapes::of_substrate(Instance representation, const Pose& pose) {
   return attempt_shape([&] {
     Outline outline = placed(substrate_outline(import_, representation), pose);
     for (const Loop& loop : outline) validate({loop});
+    if (!outline.empty()) account_for_representation(import_, representation);
     return outline;
   });
 }
@@ -296,7 +299,9 @@ Solid Shapes::block_of(Instance volume) const {
       solid.extent = {std::min(base, other), std::max(base, other)};
       return valid(placed({rectangle({}, {scale.size(block, "x"), scale.size(block, "y")})}, pose));
     });
-    if (!solid.shape.outline.empty()) break;
+    if (solid.shape.outline.empty()) continue;
+    account_for_representation(import_, representation);
+    break;
   }
   return solid;
 }

@@ -7,7 +7,8 @@ namespace {
 
 // The subtypes that a CAD file gave a part's versions belong to its schema, not to this one.
 Relation version_of(const Mapping& mapping, ProductKind kind, const Text& type) {
-  if (kind == ProductKind::part) return Spelling::as(mapping.part_version, mapping.version);
+  if (has_own_versions(kind))
+    return Spelling::as(mapping.products.at(static_cast<std::size_t>(kind)).version, mapping.version);
   for (const auto& [stored, entity] : kStageEntities) {
     if (type == stored) return Spelling::as(entity, mapping.version);
   }
@@ -92,8 +93,8 @@ void write_successions(Export& file) {
 }  // namespace
 
 void export_products(Export& file) {
-  for (const ProductKind kind : {ProductKind::part, ProductKind::unit, ProductKind::slot})
-    write_products(file, kind);
+  for (std::size_t kind = 0; kind < kKindTerms.size(); ++kind)
+    write_products(file, static_cast<ProductKind>(kind));
   write_categories(file);
   write_successions(file);
   for (Rows rows =

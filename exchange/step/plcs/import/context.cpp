@@ -14,16 +14,20 @@ constexpr std::uint64_t kTicksBetweenReports = 4096;
 
 }  // namespace
 
-Import::Import(Writer& store, Exchange& file, Key source_key, const Opener& open, const ReadOptions& options)
+Import::Import(Writer& store, Exchange& exchange, Model model, Ledger& account, Key source_key,
+               const Opener& open, const ReadOptions& options)
     : writer(store),
-      graph(file.graph),
-      is_arm(file.is_arm),
+      file(exchange),
+      graph(model == Model::arm ? exchange.arm_graph : exchange.graph),
+      is_arm(model == Model::arm),
       is_export(file.is_export),
       mapping(is_arm ? kArm : kMim),
       source(source_key),
-      findings(file.findings),
+      findings(exchange.findings),
+      ledger(account),
       open_(open),
-      options_(options) {}
+      options_(options),
+      rows_(graph.nodes().size()) {}
 
 std::unique_ptr<Exchange> Import::read_with_geometry() const {
   ReadOptions options = options_;
@@ -38,11 +42,14 @@ Key Import::serial_key(Instance instance) const {
                           std::numeric_limits<Key>::max());
 }
 
-void Import::bind(Instance instance, Key row) { rows_[instance.number()] = row; }
+void Import::bind(Instance instance, Key row) {
+  if (const auto index = graph.index_of(instance.number())) rows_[*index] = row;
+  mapped(instance);
+}
 
 std::optional<Key> Import::row_of(Instance instance) const {
-  const auto row = instance ? rows_.find(instance.number()) : rows_.end();
-  return row == rows_.end() ? std::nullopt : std::optional(row->second);
+  const auto index = instance ? graph.index_of(instance.number()) : std::nullopt;
+  return index && rows_[*index] != 0 ? std::optional(rows_[*index]) : std::nullopt;
 }
 
 Instance Import::product_instance(Instance instance) const {
@@ -70,8 +77,15 @@ std::vector<Instance> Import::views_of(Instance version) const {
   return version.users(mapping.view.entity, mapping.view.to);
 }
 
-Text Import::text(Instance instance, std::string_view attribute) const {
-  const std::string_view found = instance.text(attribute);
+Text Import::text(Instance instance, std::string_view attribute) const { return text(instance[attribute]); }
+
+Text Import::words(Instance instance, std::string_view attribute) const {
+  Text found = text(instance, attribute);
+  return found && !is_export && trim(*found).empty() ? std::nullopt : found;
+}
+
+Text Import::text(const Parameter& parameter) const {
+  const std::string_view found = parameter.text().value_or("");
   if (found.empty() || (is_arm && says_nothing(found))) return std::nullopt;
   return replace_all(found, {"\0", 1}, "\xEF\xBF\xBD");
 }
@@ -105,17 +119,26 @@ void Import::relabel(RowRef row, Instance instance) {
 }
 
 void Import::attempt(Instance instance, const std::function<void()>& work) {
+  attempt_part_of(instance, [&] {
+    work();
+    mapped(instance);
+  });
+}
+
+void Import::attempt_part_of(Instance instance, const std::function<void()>& work) {
   tick();
   try {
-    work();
+    ledger.if_successful(work);
   } catch (const Error& error) {
     if (error.code() != ErrorCode::invalid && error.code() != ErrorCode::rule) throw;
+    ledger.refuse(instance);
     findings.add(kModuleRule, instance.place(),
                  fmt::format("{}, so this {} is left out", error.what(), instance.entity().name));
   }
 }
 
 void Import::leave_in_source(Instance instance, std::string_view why) {
+  ledger.refuse(instance);
   findings.add(kLeftInSource, instance.place(),
                fmt::format("{}, so this {} stays in the source only", why, instance.entity().name));
 }

@@ -57,15 +57,6 @@ Millis time_of_day(Instance time) {
   return minutes * Millis{60'000} + std::llround(1000 * component(time, "second_component", 0, 61, 0));
 }
 
-Millis instant_of(Instance date) {
-  const bool with_time = date.is("date_and_time") || date.is("date_time");
-  const Millis midnight =
-      day_of(with_time ? date.follow("date_component") : date).time_since_epoch().count() * kMillisPerDay;
-  const Millis instant = midnight + (with_time ? time_of_day(date.follow("time_component")) : 0);
-  if (instant <= kDawn || instant >= kForever) fail(ErrorCode::invalid, "#{} is out of range", date.number());
-  return instant;
-}
-
 struct AssignedDate {
   Instance assignment;
   Instance date;
@@ -140,14 +131,27 @@ Period period_between(const std::vector<AssignedDate>& dates) {
 std::vector<Validity> effective_periods(const Import& import, Instance item) {
   const Relation& kind = import.mapping.effectivity;
   std::vector<Validity> found;
-  for (const Instance assignment : item.users(kind.entity, kind.to))
+  for (const Instance assignment : item.users(kind.entity, kind.to)) {
     found.push_back({period_of(import, assignment.follow(kind.from), assignment), is_plan(assignment)});
-  for (const Instance effectivity : item.users(kUsageEffectivity.entity, kUsageEffectivity.to))
+    import.mapped(assignment);
+  }
+  for (const Instance effectivity : item.users(kUsageEffectivity.entity, kUsageEffectivity.to)) {
     found.push_back({period_of(import, effectivity, effectivity)});
+    import.mapped(effectivity);
+  }
   return found;
 }
 
 }  // namespace
+
+Millis instant_of(Instance date) {
+  const bool with_time = date.is("date_and_time") || date.is("date_time");
+  const Millis midnight =
+      day_of(with_time ? date.follow("date_component") : date).time_since_epoch().count() * kMillisPerDay;
+  const Millis instant = midnight + (with_time ? time_of_day(date.follow("time_component")) : 0);
+  if (instant <= kDawn || instant >= kForever) fail(ErrorCode::invalid, "#{} is out of range", date.number());
+  return instant;
+}
 
 bool is_plan(Instance assignment) {
   return has_word(role_of(assignment), {"plan", "planned", "required", "scheduled", "expected"});
@@ -163,6 +167,7 @@ std::vector<Validity> validities_of(Import& import, Instance item) {
   if (!found.empty()) return found;
   const std::vector<AssignedDate> dates = assigned_dates(item);
   if (dates.empty()) return {Validity()};
+  for (const AssignedDate& each : dates) import.mapped(each.assignment);
   for (const bool planned : {false, true}) {
     std::vector<AssignedDate> own = dates;
     std::erase_if(own, [&](const AssignedDate& each) { return is_plan(each.assignment) != planned; });
@@ -175,7 +180,10 @@ std::vector<Validity> validities_of(Import& import, Instance item) {
 }
 
 std::optional<Millis> date_of(const Import& import, Instance item) {
-  if (const auto date = assigned_date(item)) return date;
+  if (const auto date = assigned_date(item)) {
+    import.mapped(assigned_dates(item).front().assignment);
+    return date;
+  }
   const std::vector<Validity> periods = effective_periods(import, item);
   if (periods.empty() || periods.front().period.start == kDawn) return std::nullopt;
   return periods.front().period.start;

@@ -16,6 +16,9 @@ struct Validity {
   bool planned = false;
 };
 
+// Of a date, with or without a time.
+Millis instant_of(Instance date);
+
 // Whether the role of an assignment says that it is only meant to hold.
 bool is_plan(Instance assignment);
 bool has_effectivity(const Import& import, Instance item);

@@ -12,12 +12,13 @@ namespace stepstore::part21 {
 struct Category {
   std::string name;
   Instance instance;
+  Instance assignment;
   std::vector<Instance> members;
   std::optional<ProductKind> kind;  // that membership proves
   bool is_users = true;             // false if it only says the kind
 };
 
-// Which products are units and slots. Files say so in many ways, and the first way that applies counts.
+// Which products are not parts. Files say so in many ways, and the first way that applies counts.
 class Kinds {
  public:
   explicit Kinds(Import& import);
@@ -31,6 +32,7 @@ class Kinds {
   bool mark(Instance instance, ProductKind kind);
   void mark_all(std::string_view entity, ProductKind kind);
   void mark_members(ProductKind kind);
+  void mark_papers(ProductKind kind);
   void mark_beside_real_slots(std::string_view entity, std::string_view slot, std::string_view other);
 
   Import& import_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "exchange/step/plcs/import/dates.hpp"
 #include "exchange/step/plcs/import/values.hpp"
@@ -22,9 +23,10 @@ Classes classes_of(const Import& import, Instance item) {
   Classes classes;
   for (const Instance assignment : item.users(kind.entity, kind.to)) {
     const Text name = class_name(import, assignment.follow(kind.from));
-    if (!name) continue;
-    classes.all.push_back(*name);
     const std::string role = role_of(assignment);
+    if (!name || role == kValueOfProperty) continue;
+    classes.all.push_back(*name);
+    import.mapped(assignment);
     if (role == kIdentifyingCategory || (role != kFurtherCategory && !classes.identifying))
       classes.identifying = name;
   }
@@ -92,23 +94,37 @@ Key location_at(const Import& import, Instance relation, std::string_view attrib
   return import.row_of(location).value();
 }
 
-void add_link(Import& import, Instance link, std::map<std::string, Instance>& plain_names) {
+// `taken` are the rows that other links of this file have become.
+void add_link(Import& import, Instance link, std::map<std::string, Instance>& plain_names,
+              std::set<Key>& taken) {
   const Key relating = location_at(import, link, import.mapping.link.from);
   const Key related = location_at(import, link, import.mapping.link.to);
   std::string name = name_or_class(import, link).value_or("");
   if (trim(name).empty()) name = "related to";
   if (const std::string term = as_term(name); !import.is_export && (term == kContains || term == kSameAs))
     name = term;
+  const Classes classes = classes_of(import, link);
+  const auto means_contains = [&](const std::string& each) {
+    return std::ranges::count(import.hierarchy_links, fold(each), fold) > 0;
+  };
+  if (means_contains(name) || std::ranges::any_of(classes.all, means_contains)) name = kContains;
   if (name != kContains && name != kSameAs) plain_names.emplace(name, link);
   auto key = find_link(import.writer.db(), relating, related, name);
-  if (!key) {
-    key = stepstore::add_link(import.writer, relating, related, name, import.text(link, "description"));
+  const bool is_second = key && taken.contains(*key);
+  if (!key || is_second) {
+    const Text description = import.text(link, "description");
+    key = is_second ? import.writer.insert("location_relationship", import.new_key(link),
+                                           {{"name", name},
+                                            {"description", description},
+                                            {"relating_location", relating},
+                                            {"related_location", related}})
+                    : stepstore::add_link(import.writer, relating, related, name, description);
     if (const Text id = import.text(link, "id"))
       import.writer.update("location_relationship", *key, {{"id", id}});
     import.origins.emplace_back(*key, link.number());
   }
-  for (const std::string& each : classes_of(import, link).all)
-    classify(import.writer, {"location_relationship", *key}, each);
+  taken.insert(*key);
+  for (const std::string& each : classes.all) classify(import.writer, {"location_relationship", *key}, each);
 }
 
 void add_move(Import& import, Instance assignment, Key unit, Period period) {
@@ -125,11 +141,10 @@ void add_move(Import& import, Instance assignment, Key unit, Period period) {
          stepstore::describe(Period{period.start}));
   }
   move_unit(import.writer, unit, location, period);
-  if (const Text description = import.text(assignment, "description")) {
-    import.writer.update("applied_location_assignment",
-                         db.integer(kSameInstant, {unit, bound(period.start)}).value(),
-                         {{"description", description}});
-  }
+  const Key move = db.integer(kSameInstant, {unit, bound(period.start)}).value();
+  import.bind(assignment, move);
+  if (const Text description = import.text(assignment, "description"))
+    import.writer.update("applied_location_assignment", move, {{"description", description}});
 }
 
 void add_moves(Import& import, Instance assignment) {
@@ -155,14 +170,17 @@ void add_moves(Import& import, Instance assignment) {
 void import_locations(Import& import) {
   add_locations(import);
   std::map<std::string, Instance> plain_names;
+  std::set<Key> taken;
   for (const Instance link : import.graph.all(import.mapping.link.entity)) {
-    import.attempt(link, [&] { add_link(import, link, plain_names); });
+    import.attempt(link, [&] { add_link(import, link, plain_names, taken); });
   }
   for (const auto& [name, link] : plain_names) {
     import.findings.add(
         kPlainLink, link.place(),
-        fmt::format("links called {} are kept as plain links; only \"{}\" and \"{}\" count for in and within",
-                    quote(name), kContains, kSameAs));
+        fmt::format(
+            "links called {0} are kept as plain links; only \"{1}\" and \"{2}\" count for in and within. "
+            "If they make a hierarchy: update links where name = {0} with name = \"{1}\"",
+            quote(name), kContains, kSameAs));
   }
   for (const Instance assignment : import.graph.all(import.mapping.placing.entity)) {
     import.attempt(assignment, [&] { add_moves(import, assignment); });

@@ -9,7 +9,6 @@
 namespace stepstore::part21 {
 namespace {
 
-constexpr std::string_view kVersions = "product_definition_formation";
 constexpr LabelNames kVersionLabel{"id", "", "description"};
 
 Fields view_fields(const Import& import, Instance view, Key version) {
@@ -21,6 +20,7 @@ Fields view_fields(const Import& import, Instance view, Key version) {
       {"life_cycle_stage", import.text(context, "life_cycle_stage")}};
   for (const Instance name : view.users("name_attribute", "named_item")) {
     fields.push_back({"name", import.text(name, "attribute_value")});
+    import.mapped(name);
   }
   return import.label(view, import.mapping.view.label, std::move(fields));
 }
@@ -47,7 +47,8 @@ void add_part_versions(Import& import, Instance product, Key part) {
   }
 }
 
-// A unit has one version and one view for each stage, which stand for all that the file has of that stage.
+// A unit has one version for each stage, which stands for all that the file has of that stage. Further plans
+// are kept beside it.
 bool add_unit_versions(Import& import, Instance product, Key unit) {
   std::vector<Instance> versions = import.versions_of(product);
   const auto realized =
@@ -57,10 +58,25 @@ bool add_unit_versions(Import& import, Instance product, Key unit) {
   };
   const bool planned = realized.begin() != versions.begin();
   const Key planned_key = unit_view(import.writer.db(), unit);
-  if (planned) add({versions.begin(), realized.begin()}, planned_key, "product_as_planned");
+  for (auto plan = versions.begin(); plan != realized.begin(); ++plan) {
+    const bool is_first = plan == versions.begin();
+    add({plan, plan + 1}, is_first ? planned_key : import.new_key(*plan), "product_as_planned");
+    for (const Instance view : import.views_of(*plan)) import.bind(view, planned_key);
+  }
   if (planned && realized.empty()) return false;
   add(realized, unit, "product_as_realised");
-  if (planned) add_succession(import.writer, "product_planned_to_realized", planned_key, unit);
+  if (!planned) return true;
+  const Relation& kind = import.mapping.unit_planned_to_realized;
+  const std::vector<Instance> stated = realized.front().users(kind.entity, kind.to);
+  if (stated.empty()) add_succession(import.writer, std::string(kind.entity), planned_key, unit);
+  for (const Instance relation : stated) {
+    const Instance plan = relation.follow(kind.from);
+    const bool is_own = plan.is("product_as_planned") && import.product_instance(plan) == product;
+    const Key earlier = is_own ? import.row_of(plan).value() : planned_key;
+    import.relabel({kSuccessions, add_succession(import.writer, std::string(kind.entity), earlier, unit)},
+                   relation);
+    import.mapped(relation);
+  }
   return true;
 }
 
@@ -69,7 +85,7 @@ std::string id_of_product(Import& import, Instance product, const Kinds& kinds) 
   for (const Text& id : {import.text(product, "id"), assigned_id(import, product)}) {
     if (id) return *id;
   }
-  if (kinds.of(product) == ProductKind::part || import.is_export) return "";
+  if (has_own_versions(kinds.of(product)) || import.is_export) return "";
   for (const Text& name : {import.text(product, "name"), assigned_name(import, product)}) {
     if (!name) continue;
     import.findings.add(kAssumed, product.place(),
@@ -84,10 +100,11 @@ void add_product(Import& import, Instance instance, const Kinds& kinds) {
   const std::string id = id_of_product(import, instance, kinds);
   ImportedProduct product{.kind = kind};
   product.key = import.writer.insert(
-      "product", kind == ProductKind::part ? import.serial_key(instance) : import.new_key(instance),
+      "product", has_own_versions(kind) ? import.serial_key(instance) : import.new_key(instance),
       import.label(instance, {"", "name", "description"},
                    {{"kind", terms_of(kind).kind}, {"id", id}, {"source", import.source}}));
-  if (kind == ProductKind::part) add_part_versions(import, instance, product.key);
+  import.mapped(instance);
+  if (has_own_versions(kind)) add_part_versions(import, instance, product.key);
   if (kind == ProductKind::unit) product.realized = add_unit_versions(import, instance, product.key);
   import.products.emplace(instance.number(), product);
 }
@@ -127,15 +144,24 @@ void note_if_twin(Import& import, Instance unit) {
 Key add_merged_version(Import& import, std::span<const Instance> versions, Key key, const Fields& fields) {
   key = import.writer.insert(
       kVersions, key, import.label(versions.empty() ? Instance() : versions.front(), kVersionLabel, fields));
-  Instance first_view;
+  std::vector<Instance> views;
   for (const Instance version : versions) {
     import.bind(version, key);
-    for (const Instance view : import.views_of(version)) {
-      import.bind(view, key);
-      if (!first_view) first_view = view;
-    }
+    for (const Instance view : import.views_of(version)) views.push_back(view);
+    if (version == versions.front()) continue;
+    import.findings.add(kAssumed, version.place(),
+                        fmt::format("this version is read as one with #{}, which is of the same stage",
+                                    versions.front().number()));
   }
-  return import.writer.insert("product_definition", key, view_fields(import, first_view, key));
+  import.writer.insert("product_definition", key,
+                       view_fields(import, views.empty() ? Instance() : views.front(), key));
+  for (const Instance view : views) {
+    import.bind(view, key);
+    if (view != views.front())
+      import.writer.insert("product_definition", make_key({import.new_key(view), key}),
+                           view_fields(import, view, key));
+  }
+  return key;
 }
 
 void import_products(Import& import) {
@@ -157,8 +183,10 @@ void import_products(Import& import) {
   }
   for (const Category& category : kinds.categories()) {
     for (const Instance member : category.members) {
-      const ImportedProduct* product = category.is_users ? import.product_of(member) : nullptr;
-      if (product != nullptr) categorize(import.writer, product->key, category.name);
+      const ImportedProduct* product = import.product_of(member);
+      if (product == nullptr) continue;
+      if (category.is_users) categorize(import.writer, product->key, category.name);
+      import.mapped(category.assignment);
     }
   }
 }

@@ -24,10 +24,13 @@ void add_readings(Import& import, Key unit, const Property& property) {
   for (const Instance item : items) {
     const Text meter = shared_name && items.size() == 1 ? shared_name : name_or_class(import, item);
     const auto date = date_of_reading(import, property, item);
-    if (!meter || !date) {
-      import.leave_in_source(property.property, "a reading needs a name and a date");
+    if (!date) continue;  // it is a plain property
+    if (!meter) {
+      import.leave_in_source(property.property, "a reading needs a name");
       continue;
     }
+    import.mapped(property.link);
+    import.mapped(item);
     const bool is_reset = property.property.text("description") == kMeterReset;
     (is_reset ? reset_meter : record_reading)(import.writer, unit, *meter, *date,
                                               *item["value_component"].number());
@@ -57,7 +60,7 @@ void import_readings(Import& import) {
     if (unit == nullptr || !unit->realized) continue;
     for (const Instance owner : realized_forms(import, product, unit->key)) {
       for (const Property& property : properties_of(import, owner))
-        import.attempt(property.property, [&] { add_readings(import, unit->key, property); });
+        import.attempt_part_of(property.property, [&] { add_readings(import, unit->key, property); });
     }
   }
 }

@@ -13,18 +13,12 @@ namespace {
 using Corrections = std::map<std::string, std::string, std::less<>>;
 
 // Not the tables of categories, whose keys come from their names.
-constexpr std::array<std::string_view, 12> kTablesWithText{"product",
-                                                           "product_definition_formation",
-                                                           "product_definition",
-                                                           "next_assembly_usage_occurrence",
-                                                           "attachment_slot_on_product",
-                                                           "product_in_attachment_slot",
-                                                           "location",
-                                                           "location_relationship",
-                                                           "applied_location_representation_assignment",
-                                                           "global_location_representation",
-                                                           "address",
-                                                           "organization"};
+constexpr auto kTablesWithText = std::to_array<std::string_view>(
+    {"product", "property_definition", "document", "person", "approval", "source_originator",
+     "product_definition_formation", "product_definition", "next_assembly_usage_occurrence",
+     "attachment_slot_on_product", "product_in_attachment_slot", "location", "location_relationship",
+     "applied_location_representation_assignment", "global_location_representation", "address",
+     "organization"});
 
 Corrections differences(const Graph& wrong, const Graph& right) {
   Corrections found;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "exchange/step/plcs/import/people.hpp"
 #include "exchange/step/plcs/import/values.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -11,16 +12,46 @@
 namespace stepstore::part21 {
 namespace {
 
+// The text that an instance of `entity` gives `item`.
+Text attached(const Import& import, Instance item, std::string_view entity, std::string_view attribute,
+              const Text& otherwise = {}) {
+  const std::vector<Instance> found = item.users(entity, attribute);
+  if (found.empty()) return otherwise;
+  import.mapped(found.back());
+  return import.text(found.back(), "attribute_value");
+}
+
 // In the MIM the addressee and the URL are attributes of their own.
 Address address_of(const Import& import, Instance instance) {
   Address address;
   for (std::size_t i = 0; i < address.size(); ++i) address[i] = import.text(instance, kAddressFields[i]);
   address.front() = import.text(instance, "address.name");
-  for (const Instance name : instance.users("name_attribute", "named_item"))
-    address.front() = import.text(name, "attribute_value");
-  for (const Instance url : instance.users("id_attribute", "identified_item"))
-    address.back() = import.text(url, "attribute_value");
+  address.front() = attached(import, instance, "name_attribute", "named_item", address.front());
+  address.back() = attached(import, instance, "id_attribute", "identified_item", address.back());
   return address;
+}
+
+// Module 1276 admits the address of an organization, and that of a person in one.
+void locate_by_address(Import& import, Key location, Instance instance) {
+  const Address address = address_of(import, instance);
+  locate(import.writer, location, address);
+  if (!instance.is("organizational_address") && !instance.is("personal_address")) return;
+  Database& db = import.writer.db();
+  for (const Key row : representations_of(db, location, "address")) {
+    if (read_address(db, row) != address) continue;
+    import.writer.update("address", row,
+                         {{"type", import.type_of(instance, "address")},
+                          {"description", import.text(instance, "description")}});
+    for (const std::string_view holders : {"people", "organizations"}) {
+      for (const Instance holder : instance.follow_all(holders)) {
+        const Party party = import_party(import, holder);
+        if (!party.person && !party.organization) continue;
+        import.writer.ensure(
+            "address_holder", make_key({"holder", row, party.person, party.organization}),
+            {{"address", row}, {"person", party.person}, {"organization", party.organization}});
+      }
+    }
+  }
 }
 
 GlobalPosition position_of(const Import& import, Instance latitude, Instance longitude, Instance altitude,
@@ -66,6 +97,7 @@ void locate_by_arm(Import& import, Key location, Instance where) {
   } else if (where.is("regional_grid_location_representation")) {
     GridPosition grid{text(where, "name").value_or(""), text(where, "description")};
     for (const Instance each : where.users("regional_coordinate", "grid_system")) {
+      import.mapped(each);
       grid.coordinates.emplace_back(text(each, "name").value_or(""),
                                     quantity_of(import, each.follow("coordinate_value")));
     }
@@ -90,13 +122,9 @@ GlobalPosition mim_position(const Import& import, Instance representation) {
 }
 
 GridPosition mim_grid(const Import& import, Instance representation) {
-  GridPosition grid{std::string(kGridRepresentation)};
-  for (const Instance id : representation.users("id_attribute", "identified_item")) {
-    grid.grid = import.text(id, "attribute_value").value_or(grid.grid);
-  }
-  for (const Instance description : representation.users("description_attribute", "described_item")) {
-    grid.description = import.text(description, "attribute_value");
-  }
+  GridPosition grid{attached(import, representation, "id_attribute", "identified_item")
+                        .value_or(std::string(kGridRepresentation)),
+                    attached(import, representation, "description_attribute", "described_item")};
   for (const Instance item : representation.follow_all("items")) {
     if (item.is("measure_with_unit"))
       grid.coordinates.emplace_back(import.text(item, "name").value_or(""), quantity_of(import, item));
@@ -107,7 +135,7 @@ GridPosition mim_grid(const Import& import, Instance representation) {
 // Returns false for an item that is none of the representations.
 bool locate_by_mim(Import& import, Key location, Instance assignment, Instance item) {
   if (item.is("address")) {
-    locate(import.writer, location, address_of(import, item));
+    locate_by_address(import, location, item);
   } else if (import.product_instance(item)) {
     locate(import.writer, location,
            place_in(import, item, import.text(assignment, "id"), import.text(assignment, "name")));
@@ -118,6 +146,7 @@ bool locate_by_mim(Import& import, Key location, Instance assignment, Instance i
   } else {
     return false;
   }
+  import.mapped(item);
   return true;
 }
 
@@ -127,6 +156,8 @@ void locate_by_codes(Import& import, Key location, Instance organization, std::v
                            [](Instance each) { return parse_number(each.text("description")).value_or(0); });
   OrganizationCodes codes = organization_of(import, organization);
   for (const Instance each : list) {
+    import.mapped(each);
+    import.mapped(organization);
     const Text type = import.text(each, "id");
     const Text value = import.text(each, "name");
     if (type || value || import.text(each, "description"))
@@ -159,7 +190,9 @@ void add_mim_representations(Import& import, Instance location) {
                    [&] { locate_by_codes(import, key, import.graph.find(entry.first.first), entry.second); });
   }
   for (const Property& property : properties_of(import, location)) {
-    import.attempt(property.representation, [&] { locate_by_mim(import, key, {}, property.representation); });
+    import.attempt_part_of(property.representation, [&] {
+      if (locate_by_mim(import, key, {}, property.representation)) import.mapped(property.link);
+    });
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "exchange/step/plcs/import/dates.hpp"
 #include "exchange/step/plcs/import/values.hpp"
@@ -17,7 +18,6 @@
 namespace stepstore::part21 {
 namespace {
 
-constexpr std::string_view kSuccessions = "product_definition_formation_relationship";
 constexpr double kMaxCapacity = 1e18;
 constexpr int kMaxRevisions = 10'000;
 
@@ -58,7 +58,12 @@ class SlotImport {
     }
     for_all(mapping_.design_to_planned, &SlotImport::link_to_design<Stage::planned>);
     for_all(mapping_.design_to_realized, &SlotImport::link_to_design<Stage::realized>);
-    for_all(mapping_.planned_to_realized, &SlotImport::label_realization);
+    for_all(mapping_.planned_to_realized, &SlotImport::link_to_plan);
+    for (const auto& [planned, realized] : realizations_) {
+      if (!writer_.db().exists("SELECT 1 FROM arm_attachment_slot_planned_to_realized WHERE planned = ?1",
+                               {planned}))
+        add_succession(writer_, std::string(mapping_.planned_to_realized.entity), planned, realized);
+    }
     for_all(mapping_.in_slot, &SlotImport::add_in_slot);
     for (const Instance product : any ? import_.graph.all("product") : std::vector<Instance>()) {
       import_.tick();
@@ -110,6 +115,9 @@ class SlotImport {
     if (stated_stage(version) == Stage::realized && !product.realized) {
       fail(ErrorCode::rule, "a unit that is only planned has no realized slot");
     }
+    const auto is_same_host = [&](const Host& each) { return import_.product_of(each.view) == &product; };
+    if (stated_stage(version) > Stage::design && std::ranges::any_of(hosts, is_same_host))
+      import_.leave_in_source(mounting, "another puts that version of the slot on that unit already");
     hosts.push_back({mounting, host});
   }
 
@@ -134,21 +142,29 @@ class SlotImport {
   void add_versions(Instance product) {
     positions_.clear();
     designs_.clear();
+    plans_.clear();
     for (const Instance version : import_.versions_of(product)) {
       import_.tick();
       add_version(version, hosts_of(version));
     }
     for (auto& [part, designs] : designs_) link_revisions(designs);
+    for (auto& [unit, plans] : plans_) positions_[{unit, Stage::planned}] = link_revisions(plans);
     for (const auto& [place, key] : positions_) {
       const auto planned = positions_.find({place.first, Stage::planned});
-      if (place.second != Stage::realized || planned == positions_.end()) continue;
-      realizations_[key] =
-          add_succession(writer_, "attachment_slot_planned_to_realized", planned->second, key);
+      if (place.second == Stage::realized && planned != positions_.end())
+        realizations_.emplace_back(planned->second, key);
     }
   }
 
   void add_version(Instance version, const std::vector<Host>& hosts) {
     const std::optional<Stage> stated = stated_stage(version);
+    if (std::ranges::count_if(kVersionTypes, [&](std::string_view each) { return version.is(each); }) > 1) {
+      import_.findings.add(
+          kModuleRule, version.place(),
+          fmt::format(
+              "a version of a slot is of one stage (ONEOF), and this one is of several; it is read as an {}",
+              kVersionTypes.at(static_cast<std::size_t>(stated.value()))));
+    }
     std::vector<Placed>& placed = placed_[version.number()];
     for (const Host& host : hosts) {
       const Key part = import_.product_of(host.view)->key;
@@ -176,8 +192,15 @@ class SlotImport {
                         : import_.row_of(host.view) == unit ? Stage::realized
                                                             : Stage::planned;
     const auto [position, is_new] = positions_.try_emplace({unit, stage});
-    if (is_new) position->second = add_row(version, stage, host);
     std::vector<Placed>& placed = placed_[version.number()];
+    // A second plan is a revision of the first.
+    if (is_new || (stated == Stage::planned && placed.empty())) {
+      position->second = add_row(version, stage, host);
+      if (stage == Stage::planned) plans_[unit].emplace_back(version, position->second);
+    } else if (stated == Stage::realized && placed.empty()) {
+      import_.leave_in_source(version,
+                              "the unit has this slot already, and what this version holds goes to that one");
+    }
     if (!placed.empty() && placed.front().stage == Stage::design)
       set_design(writer_, position->second, placed.front().key);
     if (std::ranges::count(placed, position->second, &Placed::key) == 0)
@@ -225,23 +248,26 @@ class SlotImport {
     return std::nullopt;
   }
 
-  // In the order of the file's own revisions where it has any, and else in that of the instances.
-  void link_revisions(std::vector<std::pair<Instance, Key>>& designs) {
+  // In the order of the file's own revisions where it has any, and else in that of the instances. Returns the
+  // last.
+  Key link_revisions(std::vector<std::pair<Instance, Key>>& designs) {
     const auto predecessors = [&](Instance version) {
       int count = 0;
       for (; count < kMaxRevisions; ++count) {
         const std::vector<Instance> earlier = version.users(mapping_.revision.entity, mapping_.revision.to);
         if (earlier.empty()) break;
+        import_.mapped(earlier.front());
         version = earlier.front().follow(mapping_.revision.from);
       }
       return count;
     };
-    if (designs.size() < 2) return;
+    if (designs.size() < 2) return designs.front().second;
     std::multimap<int, Key> line;
     for (const auto& [version, key] : designs) line.emplace(predecessors(version), key);
     for (auto later = std::next(line.begin()); later != line.end(); ++later) {
       add_succession(writer_, std::nullopt, std::prev(later)->second, later->second);
     }
+    return line.rbegin()->second;
   }
 
   const std::vector<Placed>& placed(Instance version) { return placed_[version.number()]; }
@@ -265,7 +291,8 @@ class SlotImport {
   void link_to_design(Instance relation, Instance design, Instance version) {
     require_succession(design, Stage::design, version, Later);
     const std::vector<Placed>& designs = placed(design);
-    if (designs.empty() || designs.front().stage != Stage::design) return;
+    if (designs.empty() || designs.front().stage != Stage::design || placed(version).empty())
+      return import_.leave_in_source(relation, "one of its versions is on no host");
     for (const Placed& position : placed(version)) {
       if (position.stage != Later) continue;
       // A design that the file has on several parts has a copy on each.
@@ -273,21 +300,42 @@ class SlotImport {
       const auto part = db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1",
                                    {position.host});
       const auto own = std::ranges::find(designs, part.value_or(0), &Placed::host);
-      set_design(writer_, position.key, (own != designs.end() ? *own : designs.front()).key);
+      const Key earlier = (own != designs.end() ? *own : designs.front()).key;
+      const Relation& kind =
+          Later == Stage::planned ? mapping_.design_to_planned : mapping_.design_to_realized;
+      // The first relationship takes the place of any that was only implied, and a second one is a row of its
+      // own.
+      if (!linked_.insert(position.key).second) {
+        import_.relabel(
+            {kSuccessions, add_succession(writer_, std::string(kind.entity), earlier, position.key)},
+            relation);
+        import_.findings.add(
+            kAssumed, relation.place(),
+            "the slot has several designs, and takes its capacity and what it accepts from the newest");
+        continue;
+      }
+      set_design(writer_, position.key, earlier);
       const auto link = db.integer(R"(SELECT key FROM product_definition_formation_relationship
-                                      WHERE related_product_definition_formation = ?1
-                                        AND type GLOB '*_design_to_*')",
-                                   {position.key});
+                                      WHERE related_product_definition_formation = ?1 AND type = ?2)",
+                                   {position.key, kind.entity});
       import_.relabel({kSuccessions, link.value()}, relation);
     }
   }
 
-  void label_realization(Instance relation, Instance planned, Instance realized) {
+  void link_to_plan(Instance relation, Instance planned, Instance realized) {
     require_succession(planned, Stage::planned, realized, Stage::realized);
-    for (const Placed& position : placed(realized)) {
-      const auto link = realizations_.find(position.key);
-      if (link != realizations_.end()) import_.relabel({kSuccessions, link->second}, relation);
+    bool any = false;
+    for (const Placed& plan : placed(planned)) {
+      for (const Placed& position : placed(realized)) {
+        if (plan.stage != Stage::planned || position.stage != Stage::realized || plan.host != position.host)
+          continue;
+        const Key link =
+            add_succession(writer_, std::string(mapping_.planned_to_realized.entity), plan.key, position.key);
+        import_.relabel({kSuccessions, link}, relation);
+        any = true;
+      }
     }
+    if (!any) import_.leave_in_source(relation, "its two versions are not on one unit");
   }
 
   void add_in_slot(Instance in_slot, Instance slot, Instance occupant) {
@@ -301,7 +349,10 @@ class SlotImport {
         fail(ErrorCode::rule, "a planned or realized slot holds units, and #{} is a part's view",
              occupant.number());
       for (const Placed& design : targets) {
-        import_.relabel({mapping_.in_slot.entity, accept_part(writer_, design.key, product.key)}, in_slot);
+        const Key acceptance = accept_part(writer_, design.key, product.key);
+        if (!linked_.insert(acceptance).second)
+          return import_.leave_in_source(in_slot, "another says already that the part fits");
+        import_.relabel({mapping_.in_slot.entity, acceptance}, in_slot);
       }
       if (has_effectivity(import_, in_slot)) {
         import_.findings.add(
@@ -314,6 +365,16 @@ class SlotImport {
       fail(ErrorCode::rule, "a unit is in a slot of one host, and #{} is not on exactly one unit",
            slot.number());
     add_stays(in_slot, targets.front(), product);
+  }
+
+  void note_if_undated(Instance in_slot, Key slot, Period period) {
+    const bool undated = period == Period();
+    const auto [entry, is_first] = has_undated_.try_emplace(slot, undated);
+    if (!is_first && (undated || entry->second))
+      import_.findings.add(
+          kAssumed, in_slot.place(),
+          "the slot has several occupants, and one without dates counts as being in it at all times");
+    entry->second = entry->second || undated;
   }
 
   void add_stays(Instance in_slot, const Placed& slot, const ImportedProduct& unit) {
@@ -334,6 +395,8 @@ class SlotImport {
       const Key key = only_planned(each) ? plan(writer_, stay) : add_installation(writer_, stay);
       import_.relabel({mapping_.in_slot.entity, key}, in_slot);
       import_.origins.emplace_back(key, in_slot.number());
+      import_.bind(in_slot, key);
+      if (!only_planned(each)) note_if_undated(in_slot, slot.key, each.period);
     }
   }
 
@@ -343,11 +406,14 @@ class SlotImport {
   // By the number of a version.
   std::unordered_map<std::uint64_t, std::vector<Host>> hosts_;
   std::unordered_map<std::uint64_t, std::vector<Placed>> placed_;
-  std::unordered_map<Key, Key> realizations_;  // a realized version's link from its planned one
+  std::vector<std::pair<Key, Key>> realizations_;  // the last plan of a position, and its realized version
+  std::set<Key> linked_;                           // positions and acceptances that an instance has spoken of
+  std::unordered_map<Key, bool> has_undated_;      // by each slot that has an installation
   std::map<std::pair<Key, std::string>, Instance> last_with_id_;  // by host
   // Of the slot product at hand, by host.
   std::map<std::pair<Key, Stage>, Key> positions_;
   std::map<Key, std::vector<std::pair<Instance, Key>>> designs_;
+  std::map<Key, std::vector<std::pair<Instance, Key>>> plans_;
 };
 
 }  // namespace

@@ -43,11 +43,8 @@ std::optional<MeasureUnit> size_of(const Import& import, Instance unit, int conv
   const MeasureUnit* base =
       unit_named(unit.is("si_unit") ? unit["name"].enumeration() : name_or_class(import, unit).value_or(""));
   if (unit.is("si_unit") && base != nullptr) {
-    for (const auto& [prefix, factor] : kSiPrefixes) {
-      if (prefix == unit["prefix"].enumeration())
-        return MeasureUnit{"", base->dimension, factor * base->size};
-    }
-    return std::nullopt;
+    const auto factor = factor_of_prefix(unit["prefix"].enumeration());
+    return factor ? std::optional(MeasureUnit{"", base->dimension, *factor * base->size}) : std::nullopt;
   }
   const Instance conversion = unit.follow("conversion_factor");
   const auto factor = conversion["value_component"].number();
@@ -74,6 +71,13 @@ bool gives_name(Instance identification) { return has_word(role_of(identificatio
 
 }  // namespace
 
+std::optional<double> factor_of_prefix(std::string_view prefix) {
+  for (const auto& [name, factor] : kSiPrefixes) {
+    if (name == prefix) return factor;
+  }
+  return std::nullopt;
+}
+
 std::optional<MeasureUnit> size_of_unit(const Import& import, Instance unit) { return size_of(import, unit); }
 
 Quantity quantity_of(const Import& import, Instance measure) {
@@ -83,6 +87,7 @@ Quantity quantity_of(const Import& import, Instance measure) {
   if (!unit || !std::isfinite(*value * unit->size)) {
     fail(ErrorCode::invalid, "#{} is in no known unit of length or angle", measure.number());
   }
+  import.mapped(measure);
   for (const MeasureUnit& known : kMeasureUnits) {
     if (known.dimension == unit->dimension && std::abs(unit->size / known.size - 1) < 1e-9)
       return {*value, known.symbol};
@@ -129,13 +134,17 @@ Instance identification_of(const Import& import, Instance item) {
 }
 
 Text assigned_id(const Import& import, Instance item) {
-  return import.text(identification_of(import, item), import.mapping.identification.from);
+  const Instance identification = identification_of(import, item);
+  import.mapped(identification);
+  return import.text(identification, import.mapping.identification.from);
 }
 
 Text assigned_name(const Import& import, Instance item) {
   const std::vector<Instance> found = identifications_of(import, item);
   const auto naming = std::ranges::find_if(found, gives_name);
-  return naming == found.end() ? std::nullopt : import.text(*naming, import.mapping.identification.from);
+  if (naming == found.end()) return std::nullopt;
+  import.mapped(*naming);
+  return import.text(*naming, import.mapping.identification.from);
 }
 
 std::string role_of(Instance assignment) {
@@ -154,6 +163,30 @@ bool has_word(std::string_view role, std::initializer_list<std::string_view> wor
       spaced, [](char each) { return each < 'a' || each > 'z'; }, ' ');
   const std::vector<std::string_view> found = split(spaced, ' ');
   return std::ranges::find_first_of(found, words) != found.end();
+}
+
+bool is_occurrence(Instance view) {
+  return view.is("product_definition") &&
+         as_term(view.follow("frame_of_reference").text("name")) == "part occurrence";
+}
+
+std::optional<ItemRef> item_of(const Import& import, Instance instance) {
+  const auto row = import.row_of(instance);
+  if (const ImportedProduct* product = import.product_of(instance)) {
+    if (product->kind == ProductKind::part || product->kind == ProductKind::unit)
+      return ItemRef{ItemKind::product, product->key};
+    if (product->kind != ProductKind::slot || !row) return std::nullopt;
+    const Instance version =
+        instance.is(import.mapping.view.entity) ? instance.follow(import.mapping.view.to) : instance;
+    return ItemRef{ItemKind::slot, import.row_of(version).value_or(*row)};
+  }
+  if (!row) return std::nullopt;
+  for (const ItemKind kind : {ItemKind::stay, ItemKind::move, ItemKind::location, ItemKind::job}) {
+    if (import.writer.db().exists(concat({"SELECT 1 FROM ", table_of(kind).table, " WHERE key = ?1"}),
+                                  {*row}))
+      return ItemRef{kind, *row};
+  }
+  return std::nullopt;
 }
 
 std::vector<Property> properties_of(const Import& import, Instance owner) {
@@ -177,7 +210,10 @@ Text property_name(const Import& import, Instance property) {
 
 Instance property_named(const Import& import, Instance owner, std::string_view name) {
   for (const Property& each : properties_of(import, owner)) {
-    if (equal_ignoring_ascii_case(property_name(import, each.property).value_or(""), name)) return each.item;
+    if (!equal_ignoring_ascii_case(property_name(import, each.property).value_or(""), name)) continue;
+    import.mapped(each.link);
+    import.mapped(each.item);
+    return each.item;
   }
   return {};
 }

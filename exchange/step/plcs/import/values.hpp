@@ -6,6 +6,7 @@
 
 #include "exchange/step/plcs/import/context.hpp"
 #include "store/base/quantity.hpp"
+#include "store/model/properties/items.hpp"
 
 // Measures, names, roles and properties, which a file spreads over several instances. What is there but
 // cannot be read is an Error for Import::attempt, never a default.
@@ -13,6 +14,9 @@ namespace stepstore::part21 {
 
 // Of a unit of length or angle. Its symbol may be empty.
 std::optional<MeasureUnit> size_of_unit(const Import& import, Instance unit);
+
+// 1000 for "KILO", and 1 for none.
+std::optional<double> factor_of_prefix(std::string_view prefix);
 
 // A length or an angle: in its own unit if the store has that, or else in metres or degrees.
 Quantity quantity_of(const Import& import, Instance measure);
@@ -35,6 +39,11 @@ Text assigned_name(const Import& import, Instance item);
 std::string role_of(Instance assignment);
 // In "date_actual_end" the words are "date", "actual" and "end".
 bool has_word(std::string_view role, std::initializer_list<std::string_view> words);
+
+// Whether a view stands for one use of its part, as a 'part occurrence' of AP214 does.
+bool is_occurrence(Instance view);
+// The thing that an instance has become, if it is one that can have properties and documents.
+std::optional<ItemRef> item_of(const Import& import, Instance instance);
 
 struct Property {
   Instance property;
