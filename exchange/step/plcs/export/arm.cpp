@@ -94,9 +94,12 @@ class ArmSpelling final : public Spelling {
                     measure(position.latitude), measure(position.longitude)});
   }
 
-  Ref represent(const Address& a) {
+  Ref represent(const PostalAddress& postal) {
+    const Address& a = postal.fields;
     const Ref address = out.add(
         "address", {a[0], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[1], a[9], a[10], a[11], a[12], a[13]});
+    if (!postal.organizations.empty())
+      out.add("address_assignment", {nullopt, address, postal.organizations});
     return out.add("address_based_location_representation", {address});
   }
 

@@ -23,6 +23,18 @@ GridPosition read_grid(Export& file, Key key, GridPosition grid) {
   return grid;
 }
 
+PostalAddress read_postal_address(Export& file, Key key) {
+  PostalAddress address{read_address(file.db, key),
+                        file.db.text("SELECT description FROM address WHERE key = ?1", {key})};
+  for (Rows rows = file.db.query(
+           "SELECT person, organization FROM address_holder WHERE address = ?1 ORDER BY key", {key});
+       rows.next();) {
+    if (!rows.is_null(0)) address.people.push_back(write_person(file, rows.integer(0)));
+    if (!rows.is_null(1)) address.organizations.push_back(write_organization(file, rows.integer(1)));
+  }
+  return address;
+}
+
 std::vector<Representation> representations(Export& file, Key location) {
   std::vector<Representation> found;
   Rows rows = file.db.query(R"(SELECT key, role, id, name, description, organization, product, formation
@@ -33,7 +45,7 @@ std::vector<Representation> representations(Export& file, Key location) {
     const Key key = rows.integer(0);
     const std::string role = rows.text(1);
     if (role == "global") found.emplace_back(read_position(file.db, key));
-    if (role == "address") found.emplace_back(read_address(file.db, key));
+    if (role == "address") found.emplace_back(read_postal_address(file, key));
     if (role == "organization") found.emplace_back(read_codes(file, key, rows.integer(5)));
     if (role == "grid") found.emplace_back(read_grid(file, key, {rows.text(3), rows.optional_text(4)}));
     if (role == "product") {

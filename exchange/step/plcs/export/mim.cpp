@@ -141,9 +141,21 @@ class MimSpelling final : public Spelling {
     assign(location, way("global"), item);
   }
 
-  void represent(Ref location, const Address& a) {
-    const Ref address =
-        out.add("address", {a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12]});
+  void represent(Ref location, const PostalAddress& postal) {
+    const Address& a = postal.fields;
+    NamedArguments arguments;
+    for (std::size_t i = 1; i + 1 < a.size(); ++i) arguments.push_back({kAddressFields[i], a[i]});
+    std::string_view entity = "address";
+    if (!postal.people.empty()) {
+      entity = "personal_address";
+      arguments.push_back({"people", postal.people});
+    }
+    if (!postal.organizations.empty()) {
+      entity = postal.people.empty() ? "organizational_address" : "person_and_organization_address";
+      arguments.push_back({"organizations", postal.organizations});
+    }
+    if (entity != "address") arguments.push_back({"description", postal.description});
+    const Ref address = out.add_named(entity, arguments);
     attach("name_attribute", a.front(), address);
     attach("id_attribute", a.back(), address);
     assign(location, way("address"), address);

@@ -32,7 +32,16 @@ struct PlaceInItem {
   std::string code;
   Text name;
 };
-using Representation = std::variant<GlobalPosition, Address, OrganizationCodes, PlaceInItem, GridPosition>;
+
+// In the MIM those who hold it make it a subtype of address.
+struct PostalAddress {
+  Address fields;
+  Text description = {};
+  std::vector<Ref> people = {};
+  std::vector<Ref> organizations = {};
+};
+using Representation =
+    std::variant<GlobalPosition, PostalAddress, OrganizationCodes, PlaceInItem, GridPosition>;
 
 // How one model says what the tables hold. What both say in one shape is written from the Mapping, and the
 // rest by the two subclasses.

@@ -13,7 +13,8 @@ constexpr std::ptrdiff_t kMaxMembers = 1000;
 
 // To write more tables, add a step after those whose instances it refers to.
 constexpr std::array kExportSteps{
-    export_products, export_usages, export_slots, export_readings, export_maintenance, export_locations,
+    export_products,  export_usages, export_slots,      export_readings,  export_maintenance,
+    export_locations, export_people, export_properties, export_documents,
 };
 
 }  // namespace
@@ -22,6 +23,11 @@ Ref Written::operator()(Key key) const {
   const auto found = instances_.find(key);
   if (found != instances_.end()) return found->second;
   throw Error(ErrorCode::format, "the store refers to a row that it lacks", "check says which");
+}
+
+std::optional<Ref> Written::find(Key key) const {
+  const auto found = instances_.find(key);
+  return found == instances_.end() ? std::nullopt : std::optional(found->second);
 }
 
 void Export::period(Ref item, Period period) const {

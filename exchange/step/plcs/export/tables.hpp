@@ -17,6 +17,7 @@ class Written {
  public:
   Ref add(Key key, Ref instance) { return instances_[key] = instance; }
   Ref operator()(Key key) const;
+  [[nodiscard]] std::optional<Ref> find(Key key) const;
 
  private:
   std::unordered_map<Key, Ref> instances_;
@@ -41,6 +42,13 @@ Words words_at(const Rows& row, int column);
 // A long aggregate goes into several instances, which keeps lines short for any reader.
 void in_batches(std::vector<Ref> members, const std::function<void(const std::vector<Ref>&)>& write);
 
+// Each is written once however often it is asked for. The organization of no key is a blank one.
+Ref write_person(Export& file, Key key);
+Ref write_organization(Export& file, std::optional<Key> key);
+// An instance of `kind`, which is the row `measure` or a subtype of it.
+Ref write_measure(Spelling& out, const Relation& kind, double value, const Text& unit,
+                  const NamedArguments& others = {});
+
 // The steps, in their order.
 void export_products(Export& file);
 void export_usages(Export& file);
@@ -48,6 +56,9 @@ void export_slots(Export& file);
 void export_readings(Export& file);
 void export_maintenance(Export& file);
 void export_locations(Export& file);
+void export_people(Export& file);
+void export_properties(Export& file);
+void export_documents(Export& file);
 
 struct WrittenParts {
   Written versions;
