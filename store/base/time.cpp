@@ -4,6 +4,8 @@
 
 #include <chrono>
 
+#include "store/base/calendar.hpp"
+
 namespace stepstore {
 namespace {
 
@@ -84,7 +86,7 @@ std::optional<Millis> parse_instant(std::string_view text) {
     time = scan_time_of_day(in);
     time -= scan_offset(in);
   }
-  if (!in.complete() || !day.ok()) return std::nullopt;
+  if (!in.complete() || !day.ok() || !is_dated(start_of(day) + time)) return std::nullopt;
   return start_of(day) + time;
 }
 
