@@ -24,7 +24,15 @@ struct SqlFunction {
 // `functions` must outlive the database.
 void define_functions(Database& db, std::span<const SqlFunction> functions);
 
-// The store's own SQL functions:
+// An aggregate that needs all values at once. Nulls are left out, and a list (see `gather`) gives its items.
+struct SqlAggregate {
+  const char* name;
+  Cell (*call)(Cells& values);
+};
+
+void define_aggregates(Database& db, std::span<const SqlAggregate> aggregates);
+
+// The store's own SQL functions, which are those of calculations.hpp and:
 //   fold(text)                         Unicode case folding
 //   convert(value, unit, wanted)       a measure in another unit
 //   cell_at(cells, index)              one of a list of cells (see wire.hpp)
