@@ -1,5 +1,7 @@
 #include "query/session.hpp"
 
+#include <algorithm>
+
 #include "query/arguments/call.hpp"
 #include "query/sql/raw_sql.hpp"
 #include "query/statements/form_fields.hpp"
@@ -40,6 +42,15 @@ void refuse_to_overwrite(const std::string& store, const Call& call) {
   }
 }
 
+std::string as_written(const Value& value) {
+  if (const auto* text = std::get_if<std::string>(&value)) return quote(*text);
+  const auto* list = std::get_if<List>(&value);
+  if (list == nullptr) return std::holds_alternative<Null>(value) ? "null" : to_string(value);
+  std::vector<std::string> items(list->size());
+  std::ranges::transform(*list, items.begin(), as_written);
+  return '(' + join(items, ", ") + ')';
+}
+
 // The statement with its parameters written in, and without the reason, which the journal keeps apart.
 // A dry run has none.
 std::string summary_of(const ParsedStatement& statement, const Parameters& parameters, const Call& call) {
@@ -48,19 +59,15 @@ std::string summary_of(const ParsedStatement& statement, const Parameters& param
   std::string summary = statement.text.substr(0, end - statement.span.begin);
   for (std::size_t i = statement.parameters.size(); i-- > 0;) {
     if (statement.parameters[i] >= end) continue;
-    const Value& value = parameters[i];
-    const std::string text = to_string(value);
-    summary.replace(statement.parameters[i] - statement.span.begin, 1,
-                    std::holds_alternative<std::string>(value) ? quote(text)
-                    : text.empty()                             ? "null"
-                                                               : text);
+    summary.replace(statement.parameters[i] - statement.span.begin, 1, as_written(parameters[i]));
   }
   return std::string(trim(summary));
 }
 
-// A dry run leaves nothing to commit, and the other two fill a new store by themselves.
+// A dry run leaves nothing to commit, and the others bring changes of their own.
 bool may_begin_group(const StatementForm& form, const Call& call) {
-  return !call.has("dry") && verb_of(form) != "restore" && verb_of(form) != "recover";
+  const std::string_view verb = verb_of(form);
+  return !call.has("dry") && verb != "merge" && verb != "restore" && verb != "recover";
 }
 
 }  // namespace
@@ -183,6 +190,7 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
 std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Parameters& parameters) {
   const Running running(running_);
   Context context(connection_, vocabulary(), entities_, parameters);
+  context.set_source(statement.text, statement.span.begin);
   const ParsedStatement& meant = meaning_of(statement, context);
   Call call(context, meant.arguments, *this);
   std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });

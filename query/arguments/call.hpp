@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -24,9 +25,19 @@ class Call {
   Monitor& monitor() { return monitor_; }
   // Only for a statement whose effect is to write.
   Writer& writer() { return *writer_; }
-  void set_writer(Writer& writer) { writer_ = &writer; }
+  void set_writer(Writer& writer) {
+    writer_ = &writer;
+    context_.set_changing();
+  }
 
   [[nodiscard]] bool has(std::string_view label) const { return find(label) != nullptr; }
+  // How often a keyword or a placeholder was matched.
+  [[nodiscard]] std::ptrdiff_t count(std::string_view label) const {
+    return std::ranges::count(arguments_, label, &syntax::Argument::label);
+  }
+  [[nodiscard]] const syntax::Literal& literal(std::string_view label) const {
+    return std::get<syntax::Literal>(argument(label).value);
+  }
   [[nodiscard]] Span span(std::string_view label) const { return argument(label).span; }
   [[nodiscard]] std::string text(std::string_view label) const;
   [[nodiscard]] Text optional_text(std::string_view label) const;
@@ -42,6 +53,7 @@ class Call {
   std::vector<Key> things(std::string_view label);
   [[nodiscard]] const syntax::Set& set(std::string_view label = "set") const;
   [[nodiscard]] const syntax::Question& question() const;
+  [[nodiscard]] const ParsedStatement& statement() const;
   // Empty if they are absent.
   [[nodiscard]] Assignments fields(std::string_view label = "fields") const;
 
@@ -56,6 +68,7 @@ class Call {
   // A placeholder rather than a keyword, where both have the label.
   [[nodiscard]] const syntax::Argument* find(std::string_view label) const;
   [[nodiscard]] const syntax::Argument& argument(std::string_view label) const;
+  void note_if_different_then(const syntax::Set& set, const std::vector<Key>& keys);
 
   Context& context_;
   std::span<const syntax::Argument> arguments_;

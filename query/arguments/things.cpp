@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "query/sql/notices.hpp"
 #include "query/sql/sets.hpp"
+#include "query/syntax/script.hpp"
 #include "store/base/fail.hpp"
 #include "store/core/names.hpp"
 
@@ -12,10 +14,16 @@ ThingList list_things(Context& context, const syntax::Set& set) {
   SetCompiler compiler(context);
   const Things things = compiler.compile(set);
   ThingList list{things.kind, {}};
-  const std::string sql = compiler.sql(things.selection.select(things.selection.key()));
-  for (Rows rows = run_generated(context.db(), sql, compiler.statement().parameters()); rows.next();)
+  const SqlStatement& statement = compiler.statement();
+  for (Rows rows = statement.run(context.db(), things.selection.query({things.selection.key()}));
+       rows.next();)
     list.keys.push_back(rows.integer(0));
   std::ranges::sort(list.keys);
+  if (list.keys.empty() && context.changing()) {
+    context.report(fmt::format("no {} are in the set {}, so it changes nothing", list.kind->plural,
+                               syntax::on_one_line(context.source(set.span))));
+  }
+  note_about_set(context, set, list.keys.empty(), statement.depends_on_time);
   return list;
 }
 

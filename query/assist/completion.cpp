@@ -21,7 +21,8 @@ using syntax::Fragment;
 constexpr char kCursor = '\x01';
 
 constexpr std::array<std::string_view, 4> kPrepositions{"in", "on", "of", "within"};
-constexpr std::array<std::string_view, 5> kAggregates{"count", "sum", "min", "max", "avg"};
+constexpr std::array<std::string_view, 12> kFunctions{"count", "sum",   "min", "max",   "avg", "median",
+                                                      "year",  "month", "day", "round", "abs", "coalesce"};
 
 constexpr std::array kKeywordNotes = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"at", "one instant, as 2021-06-01"},
@@ -29,6 +30,7 @@ constexpr std::array kKeywordNotes = std::to_array<std::pair<std::string_view, s
     {"ever", "at any time"},
     {"now", "the present instant"},
     {"entities", "raw instances: entities of ENTITY"},
+    {"having", "keeps the groups for which a condition holds"},
     {"history", "the installations of units or in slots"},
     {"where", "keeps those for which a condition holds"},
     {"select", "chooses the columns"},
@@ -204,7 +206,8 @@ class Completer {
     const Type type = place.attribute != nullptr ? place.attribute->type : Type::text;
     if (is_value && place.in_field && type != (word == "now" ? Type::instant : Type::boolean)) return;
     const bool is_call =
-        word == "point" || (wants("an attribute or a step") && std::ranges::count(kAggregates, word) > 0);
+        word == "point" || (wants("an attribute or a step") && std::ranges::count(kFunctions, word) > 0);
+    if (is_call && wants("text in quotes")) return;  // they would crowd out the values
     offers_.word(is_call ? std::string(word) + '(' : std::string(word), note_on(word));
   }
 

@@ -1,5 +1,7 @@
 #include "query/assist/place.hpp"
 
+#include <utility>
+
 #include "query/vocabulary/entities.hpp"
 #include "query/words/words.hpp"
 #include "store/base/text.hpp"
@@ -25,6 +27,9 @@ class Walk {
         return filtered(node);
       case Tag::path:
         return path(node);
+      case Tag::bracket:
+      case Tag::aggregate:
+        return narrowed(node, subject);
       case Tag::field:
         return field(node, subject);
       default:
@@ -76,6 +81,24 @@ class Walk {
       if (child.tag == Tag::path) subject = kind;
     }
     return subject;
+  }
+
+  // A `where` in brackets is about what the field before it has reached.
+  const Kind* narrowed(const Node& node, const Kind* subject) {
+    const Kind* reached = nullptr;
+    for (bool first = true; const Node& child : node.children) {
+      if (child.tag == Tag::word || child.tag == Tag::time) continue;
+      if (child.tag == Tag::move) {
+        if (typed(child)) reached = after(reached, child);
+        place.reached = reached;
+      } else if (std::exchange(first, false)) {
+        reached = kind_of(child, subject);
+        if (reached == nullptr) reached = place.owner;
+      } else {
+        kind_of(child, reached);
+      }
+    }
+    return reached;
   }
 
   const Kind* start(const Node& node) {

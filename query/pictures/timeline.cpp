@@ -1,8 +1,8 @@
 #include "query/pictures/timeline_svg.hpp"
 #include "query/pictures/views.hpp"
-#include "query/sql/fields.hpp"
 #include "query/sql/questions.hpp"
 #include "query/sql/sets.hpp"
+#include "query/syntax/formula.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::assist {
@@ -31,7 +31,7 @@ TimeAxis::Bar bar_of(const Row& row) {
 std::vector<syntax::Column> columns_named(const std::vector<std::string_view>& names) {
   std::vector<syntax::Column> columns;
   columns.reserve(names.size());
-  for (const std::string_view name : names) columns.push_back({"", field_named(name), ""});
+  for (const std::string_view name : names) columns.push_back({syntax::field_named(name)});
   return columns;
 }
 

@@ -1,5 +1,8 @@
 #include "query/sql/answer.hpp"
 
+#include <cmath>
+#include <optional>
+
 #include "store/base/digest.hpp"
 #include "store/base/overloaded.hpp"
 #include "store/db/wire.hpp"
@@ -22,6 +25,27 @@ class StoredRows final : public RowStream {
   std::size_t next_ = 0;
 };
 
+class PeekedRows final : public RowStream {
+ public:
+  explicit PeekedRows(std::unique_ptr<RowStream> rows) : rest_(std::move(rows)) {
+    if (!rest_->next(first_.emplace())) rest_.reset();
+  }
+
+  [[nodiscard]] const Row* first() const { return rest_ && first_ ? &*first_ : nullptr; }
+
+  bool next(Row& row) override {
+    if (!rest_) return false;
+    if (!first_) return rest_->next(row);
+    row = std::move(*first_);
+    first_.reset();
+    return true;
+  }
+
+ private:
+  std::unique_ptr<RowStream> rest_;
+  std::optional<Row> first_;
+};
+
 Value from_integer(std::int64_t number, Type type) {
   if (type == Type::boolean) return number != 0;
   if (type == Type::instant) return Instant(std::chrono::milliseconds(number));
@@ -33,7 +57,10 @@ Value to_value(Cell cell, Type type) {
   return std::visit(Overloaded{
                         [](std::monostate) { return Value(); },
                         [&](std::int64_t number) { return from_integer(number, type); },
-                        [](double number) { return Value(number); },
+                        [&](double number) {
+                          // A calculation that overflows has no value.
+                          return type == Type::any || std::isfinite(number) ? Value(number) : Value();
+                        },
                         [](std::string& text) { return Value(std::move(text)); },
                         [&](const Blob& blob) {
                           if (type == Type::any) return Value(to_hex(blob.bytes));
@@ -76,6 +103,13 @@ class SqlRows final : public RowStream {
 
 Answer answer_of(Shape shape, std::vector<Column> columns, std::vector<Row> rows) {
   return {shape, std::move(columns), std::make_unique<StoredRows>(std::move(rows))};
+}
+
+const Row* peek(Answer& answer) {
+  auto rows = std::make_unique<PeekedRows>(std::move(answer.rows));
+  const Row* first = rows->first();
+  answer.rows = std::move(rows);
+  return first;
 }
 
 Answer answer_of(std::vector<Column> columns, std::vector<bool> lists, Rows rows) {

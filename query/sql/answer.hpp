@@ -26,6 +26,9 @@ struct Answer {
 
 Answer answer_of(Shape shape, std::vector<Column> columns, std::vector<Row> rows);
 
+// The first row, which is still to be read afterwards. Null if there is none.
+const Row* peek(Answer& answer);
+
 // Streams the first columns of `rows`, as the types of `columns` say. Those marked in `lists` are lists even
 // when they have one value. A blob is a list made by `gather`, or for Type::any its bytes in hexadecimal.
 Answer answer_of(std::vector<Column> columns, std::vector<bool> lists, Rows rows);

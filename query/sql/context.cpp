@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "query/syntax/script.hpp"
+#include "store/base/calendar.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
@@ -33,6 +35,43 @@ Context::Context(Connection& connection, const Vocabulary& vocabulary, EntityKin
       parameters_(parameters),
       now_(stepstore::now()) {}
 
+Context Context::looking_back(Database& past, Millis then) const {
+  Context other(connection_, vocabulary_, entities_, parameters_);
+  other.past_ = &past;
+  other.now_ = then;
+  other.set_source(source_, source_begin_);
+  return other;
+}
+
+Context Context::aside() const {
+  Context other = internal();
+  other.set_source(source_, source_begin_);
+  return other;
+}
+
+Context Context::internal() const {
+  Context other(connection_, vocabulary_, entities_, parameters_);
+  other.past_ = past_;
+  other.now_ = now_;
+  other.aside_ = true;
+  return other;
+}
+
+void Context::set_source(std::string_view text, std::size_t begin) {
+  source_ = text;
+  source_begin_ = begin;
+}
+
+std::string_view Context::source(Span span) const {
+  const std::size_t begin = std::clamp(span.begin, source_begin_, source_begin_ + source_.size());
+  return source_.substr(begin - source_begin_, std::max(span.end, begin) - begin);
+}
+
+std::string Context::reworded(Span span, std::string_view words) const {
+  return syntax::on_one_line(
+      concat({source({source_begin_, span.begin}), words, source({span.end, std::string::npos})}));
+}
+
 const Kind& Context::kind(std::string_view name) {
   if (name.starts_with(kEntitiesOf))
     return entities_.get(db(), name.substr(kEntitiesOf.size()), EntityKinds::Reach::own_table);
@@ -62,7 +101,32 @@ void Context::report(std::string notice) {
 }
 
 const Value* Context::parameter(const syntax::Literal& literal) const {
-  return literal.form == LiteralForm::parameter ? &parameters_.at(literal.parameter) : nullptr;
+  if (literal.form != LiteralForm::parameter) return nullptr;
+  const Value& bound = parameters_.at(literal.parameter);
+  return literal.item ? &std::get<List>(bound).at(*literal.item) : &bound;
+}
+
+std::vector<syntax::Literal> Context::items(std::span<const syntax::Literal> literals) const {
+  std::vector<syntax::Literal> all;
+  all.reserve(literals.size());
+  for (const syntax::Literal& literal : literals) {
+    const List* list = std::get_if<List>(parameter(literal));
+    if (list == nullptr) all.push_back(literal);
+    for (std::size_t i = 0; list != nullptr && i < list->size(); ++i) all.emplace_back(literal).item = i;
+  }
+  return all;
+}
+
+Type Context::type_of(const syntax::Literal& literal) const {
+  const Value* bound = parameter(literal);
+  if (is_null(literal)) return Type::any;
+  if (std::get_if<bool>(bound) != nullptr || literal.form == LiteralForm::boolean) return Type::boolean;
+  if (std::get_if<Instant>(bound) != nullptr || literal.form == LiteralForm::time) return Type::instant;
+  if (std::get_if<std::int64_t>(bound) != nullptr) return Type::integer;
+  if (literal.form != LiteralForm::number)
+    return std::get_if<double>(bound) != nullptr ? Type::real : Type::text;
+  const bool whole = literal.text.find_first_not_of("+-0123456789") == std::string::npos;
+  return whole && std::abs(literal.quantity.value) <= kLargestWholeNumber ? Type::integer : Type::real;
 }
 
 bool Context::is_null(const syntax::Literal& literal) const {
@@ -114,11 +178,29 @@ std::int64_t Context::whole_number(const syntax::Literal& literal, std::string_v
 
 Millis Context::instant(const syntax::Literal& literal) const {
   const std::string written = text(literal);
-  if (equal_ignoring_ascii_case(written, "now")) return now_;
-  if (const auto instant = parse_instant(written)) return *instant;
-  throw Error(ErrorCode::invalid, fmt::format("{} is not a date", quote_name(written)),
-              "write a day of the calendar as 2021-06-30, or an instant as 2021-06-30T14:05:00+02:00",
-              literal.span);
+  std::optional<Millis> instant = equal_ignoring_ascii_case(written, "now")     ? now_
+                                  : equal_ignoring_ascii_case(written, "today") ? start_of_day(now_)
+                                                                                : parse_instant(written);
+  if (!instant) {
+    throw Error(ErrorCode::invalid, fmt::format("{} is not a date", quote_name(written)),
+                "write a day of the calendar as 2021-06-30, or an instant as 2021-06-30T14:05:00+02:00, in "
+                "the years 0000 to 9999 of UTC",
+                literal.span);
+  }
+  for (const syntax::Shift& shift : literal.shifts) {
+    instant = blame(literal.span, [&] { return shifted(*instant, shift.amount, shift.unit); });
+    if (!instant) fail_at(literal.span, ErrorCode::invalid, "this is outside the years 0000 to 9999");
+  }
+  return *instant;
+}
+
+std::optional<Period> Context::calendar_period(const syntax::Literal& literal) const {
+  const std::string written = text(literal);
+  const bool today = equal_ignoring_ascii_case(written, "today");
+  const std::optional<Period> period = parse_calendar_period(written);
+  if (!today && (!period || literal.shifts.empty())) return period;
+  const Millis start = instant(literal);
+  return start == start_of_day(start) ? std::optional(Period{start, start + kMillisPerDay}) : std::nullopt;
 }
 
 Scope Context::at(Millis instant) const { return {{instant, instant + 1}, true, {kDawn, instant}}; }
@@ -132,7 +214,7 @@ Scope Context::scope(const syntax::Time& time) const {
 
   const std::optional<Period> period = time.bounds.size() == 2
                                            ? Period{instant(time.bounds[0]), instant(time.bounds[1])}
-                                           : parse_calendar_period(text(time.bounds.front()));
+                                           : calendar_period(time.bounds.front());
   if (!period) {
     throw Error(ErrorCode::invalid,
                 fmt::format("{} is not a year, a month or a day", text(time.bounds.front())),

@@ -21,14 +21,36 @@ struct Scope {
   Period counted;  // where days and use are counted
 };
 
+// What the compiler has seen that may earn a notice, once it is known whether the answer is empty.
+struct Clues {
+  // Text that a condition compares an attribute with.
+  struct Sought {
+    const Kind* kind;
+    std::string_view attribute;
+    syntax::Literal literal;
+    bool required;  // nothing passes unless it matches
+  };
+  std::vector<Sought> sought;
+  bool tests_history = false;  // a condition counts records such as stays, or demands that there be none
+};
+
 // What one execution of a statement sees: the store, the parameters and the present instant.
 class Context {
  public:
   Context(Connection& connection, const Vocabulary& vocabulary, EntityKinds& entities,
           const Parameters& parameters);
 
+  // The same statement on the store as it was at `then`, which `past` holds.
+  [[nodiscard]] Context looking_back(Database& past, Millis then) const;
+  // For the questions that a notice asks of its own accord, and which earn none.
+  [[nodiscard]] Context aside() const;
+  // For questions that the program itself has worded, in which the word of a kind is always that kind.
+  [[nodiscard]] Context internal() const;
+  [[nodiscard]] bool is_internal() const { return source_.empty(); }
+  [[nodiscard]] bool is_aside() const { return aside_; }
+
   Connection& connection() { return connection_; }
-  Database& db() { return connection_.db(); }
+  Database& db() { return past_ != nullptr ? *past_ : connection_.db(); }
   [[nodiscard]] Millis now() const { return now_; }
 
   [[nodiscard]] const Vocabulary& vocabulary() const { return vocabulary_; }
@@ -43,6 +65,16 @@ class Context {
   // A notice that is given once, and only when the statement has succeeded.
   void report(std::string notice);
   [[nodiscard]] const std::vector<std::string>& reports() const { return reports_; }
+  Clues& clues() { return clues_; }
+  // Whether the statement changes the store.
+  [[nodiscard]] bool changing() const { return changing_; }
+  void set_changing() { changing_ = true; }
+
+  // The statement's text, which must outlive this, and where in its script that begins.
+  void set_source(std::string_view text, std::size_t begin);
+  [[nodiscard]] std::string_view source(Span span) const;
+  // The statement with `words` in place of `span`, on one line.
+  [[nodiscard]] std::string reworded(Span span, std::string_view words) const;
 
   // The value of a literal or a parameter. Each throws at the literal if it is of another type; `what`
   // names the thing that it is a value of.
@@ -55,6 +87,12 @@ class Context {
                               std::string_view what) const;
   [[nodiscard]] std::int64_t whole_number(const syntax::Literal& literal, std::string_view what) const;
   [[nodiscard]] Millis instant(const syntax::Literal& literal) const;
+  // The day, month or year that a literal names. Null for an instant with a time of day.
+  [[nodiscard]] std::optional<Period> calendar_period(const syntax::Literal& literal) const;
+  // What a literal is when nothing beside it says.
+  [[nodiscard]] Type type_of(const syntax::Literal& literal) const;
+  // These literals, with the items of a list in place of a parameter that is bound to one.
+  [[nodiscard]] std::vector<syntax::Literal> items(std::span<const syntax::Literal> literals) const;
 
   [[nodiscard]] Scope at(Millis instant) const;
   [[nodiscard]] Scope ever() const;
@@ -68,6 +106,12 @@ class Context {
   EntityKinds& entities_;
   const Parameters& parameters_;
   Millis now_;
+  Database* past_ = nullptr;
+  bool aside_ = false;
+  bool changing_ = false;
+  std::string_view source_;
+  std::size_t source_begin_ = 0;
+  Clues clues_;
   std::map<const Kind*, Properties> properties_;
   std::vector<std::string> reports_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "query/sql/calculator.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -10,21 +11,39 @@
 namespace stepstore {
 namespace {
 
-[[noreturn]] void fail_unknown(const Kind& kind, const syntax::Word& word, bool attributes_too) {
-  if (!attributes_too && kind.attribute(word.text) != nullptr) {
+[[noreturn]] void fail_no_step(const Kind& kind, const syntax::Word& word) {
+  if (kind.attribute(word.text) != nullptr) {
     throw Error(ErrorCode::name,
                 fmt::format("{} is an attribute of {}, so no path leads through it", word.text, kind.plural),
                 "to see it, write select " + word.text, word.span);
   }
   std::vector<std::string> known;
-  for (const Attribute& attribute : kind.attributes) {
-    if (attributes_too) known.emplace_back(attribute.name);
-  }
+  known.reserve(kind.steps.size());
   for (const Step& step : kind.steps) known.emplace_back(step.name);
-  throw Error(ErrorCode::name,
-              fmt::format("{} have no {} {}", kind.plural, attributes_too ? "attribute or step" : "step",
-                          quote(word.text)),
+  throw Error(ErrorCode::name, fmt::format("{} have no step {}", kind.plural, quote(word.text)),
               suggest(word.text, known), word.span);
+}
+
+// For a word that is no field, but that users take for one.
+std::string better_words(Context& context, const Kind& kind, const std::string& word) {
+  if (const std::size_t sign = word.find_first_of("-/");
+      sign != std::string::npos && context.attribute(kind, word.substr(0, sign)) != nullptr) {
+    return fmt::format("to calculate, write {} between spaces", word[sign]);
+  }
+  const Attribute* used = kind.attribute("used");
+  if (used == nullptr || std::ranges::count(context.db().texts(used->arguments), word) == 0) return "";
+  return fmt::format("for how far that meter ran, write used({})", quote_name(word));
+}
+
+[[noreturn]] void fail_no_field(Context& context, const Kind& kind, const syntax::Word& word) {
+  std::vector<std::string> known;
+  known.reserve(kind.attributes.size() + kind.steps.size());
+  for (const Attribute& attribute : kind.attributes) known.emplace_back(attribute.name);
+  for (const Attribute& property : context.properties(kind)) known.emplace_back(property.name);
+  for (const Step& step : kind.steps) known.emplace_back(step.name);
+  const std::string hint = better_words(context, kind, word.text);
+  throw Error(ErrorCode::name, fmt::format("{} have no attribute or step {}", kind.plural, quote(word.text)),
+              hint.empty() ? suggest(word.text, known) : hint, word.span);
 }
 
 std::string known_argument(Context& context, const Attribute& attribute, const syntax::Literal& argument) {
@@ -38,11 +57,9 @@ std::string known_argument(Context& context, const Attribute& attribute, const s
               suggest(wanted, known), argument.span);
 }
 
-}  // namespace
-
 const Step& find_step(const Kind& kind, const syntax::Move& move) {
   const Step* step = kind.step(move.word.text);
-  if (step == nullptr) fail_unknown(kind, move.word, false);
+  if (step == nullptr) fail_no_step(kind, move.word);
   if (move.repeated && (step->target != kind.name || step->route.has_loop())) {
     fail_at(move.word.span, ErrorCode::invalid, "{} does not lead from {} to {}, so it cannot be repeated",
             step->name, kind.plural, kind.plural);
@@ -54,159 +71,173 @@ Route route_of(const Step& step, const syntax::Move& move) {
   return move.repeated ? one_or_more(step.route) : step.route;
 }
 
+void narrow(Context& context, Things& things, const syntax::Move& move) {
+  if (move.condition) things.selection.where(Calculator(context, things).condition(*move.condition));
+}
+
+}  // namespace
+
 void take_step(Context& context, Things& things, const syntax::Move& move) {
   const Step& step = find_step(*things.kind, move);
   things.kind = &context.kind(step.target);
   things.selection.drop("distance");
   things.selection.follow(route_of(step, move));
   things.selection.while_alive(*things.kind);
+  narrow(context, things, move);
 }
 
-FieldSql::FieldSql(Context& context, Things& owner, const syntax::Field& field)
-    : context_(context), owner_(owner), field_(field), last_kind_(owner.kind), title_(title_of(field)) {
-  for (const syntax::Move& move : field.moves) {
-    const bool last = &move == &field.moves.back();
-    attribute_ = last ? context.attribute(*last_kind_, move.word.text) : nullptr;
-    if (attribute_ != nullptr) {
-      if (move.repeated)
-        fail_at(move.word.span, ErrorCode::invalid, "{} is an attribute, so it cannot be repeated",
-                move.word.text);
-      break;
-    }
-    if (last && last_kind_->step(move.word.text) == nullptr) fail_unknown(*last_kind_, move.word, true);
-    const Step& step = find_step(*last_kind_, move);
-    if (move.argument) fail_at(move.argument->span, ErrorCode::invalid, "{} takes no argument", step.name);
-    if (step.count == Count::many || move.repeated) count_ = Count::many;
-    route_ = std::move(route_) / route_of(step, move);
-    last_kind_ = &context.kind(step.target);
-    timeless_ = timeless_ && last_kind_->start.empty();
-    ++steps_;
-  }
-  if (attribute_ == nullptr) attribute_ = last_kind_->attribute(last_kind_->label);
+FieldSql::FieldSql(Context& context, Things& owner, syntax::Field field)
+    : context_(context),
+      owner_(owner),
+      field_(std::move(field)),
+      scope_(field_.time ? context.scope(*field_.time) : owner.selection.scope()),
+      holder_(owner.kind) {
+  for (const syntax::Move& move : field_.moves) resolve(move);
+  if (attribute_ == nullptr) attribute_ = holder_->attribute(holder_->label);
   if (attribute_->count == Count::many) count_ = Count::many;
-  route_ = std::move(route_) / last_leg();
-  functional_ = route_.functional();
+  const Route last = last_leg();
+  functional_ = to_holder_.functional() && last.functional();
   // Joined once, the owner's row serves all its fields.
-  if (route_.legs.front().hop.table == owner_.kind->table) owner_.selection.row(owner_.kind->table);
+  if ((to_holder_.legs.empty() ? last : to_holder_).legs.front().hop.table == owner_.kind->table)
+    owner_.selection.row(owner_.kind->table);
 
-  const syntax::Move& last = field.moves.back();
-  if (attribute_->arguments.empty() == last.argument.has_value()) {
-    fail_at(field.span, ErrorCode::invalid, "{} takes {}", attribute_->name,
-            last.argument ? "no argument" : fmt::format("an argument, as in {}(hours)", attribute_->name));
+  const bool has_argument = field_.moves.back().argument.has_value();
+  if (attribute_->arguments.empty() == has_argument) {
+    fail_at(field_.span, ErrorCode::invalid, "{} takes {}", attribute_->name,
+            has_argument ? "no argument" : fmt::format("an argument, as in {}(hours)", attribute_->name));
   }
+}
+
+void FieldSql::resolve(const syntax::Move& move) {
+  const bool last = &move == &field_.moves.back();
+  plain_ = plain_ && !move.condition && !field_.time;
+  attribute_ = last ? context_.attribute(*holder_, move.word.text) : nullptr;
+  if (attribute_ != nullptr) {
+    if (move.repeated)
+      fail_at(move.word.span, ErrorCode::invalid, "{} is an attribute, so it cannot be repeated",
+              move.word.text);
+    return;
+  }
+  if (last && holder_->step(move.word.text) == nullptr) fail_no_field(context_, *holder_, move.word);
+  const Step& step = find_step(*holder_, move);
+  if (move.argument) fail_at(move.argument->span, ErrorCode::invalid, "{} takes no argument", step.name);
+  if (step.count == Count::many || move.repeated) count_ = Count::many;
+  to_holder_ = std::move(to_holder_) / route_of(step, move);
+  holder_ = &context_.kind(step.target);
+  plain_ = plain_ && holder_->start.empty() && holder_->at.empty();
+  reaches_history_ = reaches_history_ || (!holder_->start.empty() && !field_.time);
+  ++steps_;
+}
+
+bool FieldSql::may_be_several() const {
+  return !functional_ && (count_ == Count::many || !scope_.instant || !last_leg().functional());
 }
 
 Route FieldSql::last_leg() const {
-  return attribute_->via.legs.empty() ? Route(Hop{last_kind_->table, "key", "key"}) : attribute_->via;
+  return attribute_->via.legs.empty() ? Route(Hop{holder_->table, "key", "key"}) : attribute_->via;
 }
 
-std::string FieldSql::evaluate(const std::string& row) {
-  std::string sql = substitute(attribute_->sql, row);
-  if (sql.find('{') == std::string::npos) return sql;
-
-  const Scope& scope = owner_.selection.scope();
-  const std::array<std::pair<std::string_view, Millis>, 4> instants{{{"{start}", scope.period.start},
-                                                                     {"{end}", scope.period.end},
-                                                                     {"{since}", scope.counted.start},
-                                                                     {"{until}", scope.counted.end}}};
+sql::Expr FieldSql::evaluate(sql::Alias row) {
+  SqlStatement& statement = owner_.selection.statement();
+  const auto uses = [&](std::string_view mark) {
+    return attribute_->sql.find(mark) != std::string_view::npos;
+  };
+  const std::array<std::pair<std::string_view, Millis>, 4> instants{{{"{start}", scope_.period.start},
+                                                                     {"{end}", scope_.period.end},
+                                                                     {"{since}", scope_.counted.start},
+                                                                     {"{until}", scope_.counted.end}}};
+  sql::Marks marks;
   for (const auto& [mark, instant] : instants) {
-    if (sql.find(mark) != std::string::npos)
-      sql = replace_all(sql, mark, owner_.selection.statement().bind(instant));
+    if (uses(mark)) marks.emplace_back(mark, statement.bind(instant));
   }
+  statement.counts_time = statement.counts_time || !marks.empty();
   if (const auto& argument = field_.moves.back().argument) {
-    sql = replace_all(sql, "{argument}",
-                      owner_.selection.statement().bind(known_argument(context_, *attribute_, *argument)));
+    const std::string meter = known_argument(context_, *attribute_, *argument);
+    marks.emplace_back("{argument}", statement.bind(meter));
   }
-  if (sql.find("{distance}") != std::string::npos) {
-    sql = steps_ == 0 ? owner_.selection.carried("distance") : "";
-    if (sql.empty())
+  if (uses("{distance}")) {
+    marks.emplace_back("{distance}", owner_.selection.carried("distance"));
+    if (steps_ > 0 || marks.back().second.empty()) {
       fail_at(field_.span, ErrorCode::invalid,
               "only what is found by a phrase such as within 50 km of has a distance");
+    }
   }
-  return sql;
+  const sql::Expr value = sql::snippet(attribute_->sql, row, {}, std::move(marks));
+  return formula_ ? formula_(value) : value;
 }
 
-std::string FieldSql::subquery(
-    const std::function<std::string(Selection&, const std::string&, const std::string&)>& select) {
-  Definitions definitions;
+sql::Expr FieldSql::subquery(const Projection& project, bool aggregates) {
+  sql::Definitions definitions;
   Things inner{owner_.kind, owner_.selection.nested(definitions)};
+  inner.selection.change_scope(scope_);
   for (const syntax::Move& move : std::span(field_.moves).first(steps_)) take_step(context_, inner, move);
+  if (!is_thing()) narrow(context_, inner, field_.moves.back());
   if (!functional_) inner.selection.finish();
-  const std::string thing = inner.selection.key();
+  const sql::Expr thing = inner.selection.key();
   inner.selection.follow(last_leg());
-  const std::string value = evaluate(inner.selection.last_row());
-  const std::string sql = select(inner.selection, thing, value);
-  return '(' + with(definitions, sql) + ')';
+  const sql::Expr value = evaluate(inner.selection.last_row());
+  sql::Expr column = project(inner.selection, thing, value);
+  if (!aggregates && inner.selection.trivial()) return column;
+  return sql::subquery(inner.selection.query({std::move(column)}));
 }
 
-std::string FieldSql::joined_value() {
-  const Text row =
-      functional_ && timeless_ ? owner_.selection.look_along(route_, owner_.kind->where) : std::nullopt;
-  // Of a row of nulls, only a plain column is sure to be null.
-  const bool plain = attribute_->sql.find_first_of(" (") == std::string_view::npos;
+sql::Expr FieldSql::value() {
+  const auto gathered = [&](Selection&, const sql::Expr& thing, const sql::Expr& value) {
+    return functional_ ? value : sql::call("gather", {by_thing() ? thing : value, value});
+  };
+  return subquery(gathered, !functional_);
+}
+
+sql::Expr FieldSql::joined_value() {
+  const auto row =
+      joinable() ? owner_.selection.look_along(to_holder_ / last_leg(), owner_.kind->where) : std::nullopt;
   if (!row) return value();
-  return plain ? evaluate(*row) : fmt::format("iif({}.key IS NULL, NULL, {})", *row, evaluate(*row));
+  // Of a row of nulls, only a plain column is sure to be null.
+  if (attribute_->sql.find_first_of(" (") == std::string_view::npos && !formula_) return evaluate(*row);
+  return sql::call("iif", {sql::postfix(sql::Column{*row, "key"}, "IS NULL"), sql::kNull, evaluate(*row)});
 }
 
-std::string FieldSql::value() {
-  const bool is_thing = steps_ == field_.moves.size();
-  return subquery([&](Selection& rows, const std::string& thing, const std::string& value) {
-    if (functional_) return rows.trivial() ? value : rows.select(value);
-    return rows.select(fmt::format("gather({}, {})", is_thing ? thing : value, value));
-  });
+sql::Expr FieldSql::holders() {
+  if (joinable() && to_holder_.legs.empty()) return owner_.selection.key();
+  if (const auto row =
+          joinable() ? owner_.selection.look_along(to_holder_, owner_.kind->where) : std::nullopt)
+    return sql::Column{*row, to_holder_.legs.back().hop.to};
+  return subquery(
+      [&](Selection&, const sql::Expr& thing, const sql::Expr&) {
+        return functional_ ? thing : sql::call("gather", {thing, thing});
+      },
+      !functional_);
 }
 
-std::string FieldSql::any(const std::function<std::string(const std::string&)>& test) {
+sql::Expr FieldSql::any(const Formula& test) {
   if (functional_) return test(value());
-  return "EXISTS " + subquery([&](Selection& rows, const std::string&, const std::string& value) {
-           rows.where(test(value));
-           return rows.select("1");
-         });
+  const auto passing = [&](Selection& rows, const sql::Expr&, const sql::Expr& value) {
+    rows.where(test(value));
+    return sql::kOne;
+  };
+  return sql::prefix("EXISTS", subquery(passing, true));
 }
 
-std::string FieldSql::aggregate(std::string_view function) {
-  if (functional_) return fmt::format("{}({})", function, value());
-  if (function == "avg") return fmt::format("1.0 * {} / {}", aggregate("sum"), aggregate("count"));
-  const std::string each = subquery([&](Selection& rows, const std::string&, const std::string& value) {
-    return rows.select(fmt::format("{}({})", function, value));
-  });
-  return function == "count" ? fmt::format("coalesce(sum({}), 0)", each)
-                             : fmt::format("{}({})", function, each);
+sql::Expr FieldSql::over_values(std::string_view function) {
+  const auto aggregate = [&](Selection&, const sql::Expr& thing, const sql::Expr& value) {
+    return sql::call(function, {function == "count" && by_thing() ? thing : value});
+  };
+  return subquery(aggregate, true);
 }
 
 FieldSql::Grouping FieldSql::spread() {
-  const bool is_thing = steps_ == field_.moves.size();
   if (functional_) {
-    if (!is_thing) return {value(), value()};
-    return {subquery([](Selection& rows, const std::string& thing, const std::string&) {
-              return rows.select(thing);
-            }),
-            value()};
+    const sql::Expr own = value();
+    return {by_thing() ? holders() : own, own};
   }
-  const std::string pairs =
-      subquery([&](Selection& rows, const std::string& thing, const std::string& value) {
-        rows.where(value + " IS NOT NULL");
-        return rows.select(
-            fmt::format("json_group_array(DISTINCT json_array({}, {}))", is_thing ? thing : "0", value));
-      });
-  const std::string pair = owner_.selection.join(fmt::format("json_each({})", pairs), "LEFT JOIN");
-  return {pair + ".value", pair + ".value ->> 1"};
-}
-
-syntax::Field field_named(std::string_view dotted) {
-  syntax::Field field;
-  for (const std::string_view word : split(dotted, '.')) field.moves.push_back({{std::string(word), {}}});
-  return field;
-}
-
-std::string title_of(const syntax::Field& field) {
-  std::vector<std::string> words;
-  words.reserve(field.moves.size());
-  for (const syntax::Move& move : field.moves) {
-    words.push_back(move.word.text + (move.repeated ? "+" : "") +
-                    (move.argument ? '(' + fold(move.argument->text) + ')' : ""));
-  }
-  return join(words, ".");
+  const auto pairs = [&](Selection& rows, const sql::Expr& thing, const sql::Expr& value) {
+    rows.where(sql::postfix(value, "IS NOT NULL"));
+    const sql::Expr pair = sql::call("json_array", {by_thing() ? thing : sql::kNull, value});
+    return sql::call("json_group_array", {sql::prefix("DISTINCT", pair)});
+  };
+  const sql::Column pair{owner_.selection.left_join(sql::call("json_each", {subquery(pairs, true)})),
+                         "value"};
+  return {pair, sql::binary(pair, "->>", sql::kOne)};
 }
 
 }  // namespace stepstore

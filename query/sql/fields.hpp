@@ -2,7 +2,7 @@
 
 #include <functional>
 #include <string>
-#include <vector>
+#include <string_view>
 
 #include "query/sql/selection.hpp"
 
@@ -14,61 +14,80 @@ struct Things {
   Selection selection;
 };
 
-// Throws, with the nearest word, unless `move` is a step of `kind`.
-const Step& find_step(const Kind& kind, const syntax::Move& move);
-// The step's route, repeated if `move` says so.
-Route route_of(const Step& step, const syntax::Move& move);
+// Throws, with the nearest word, unless `move` is a step of the things' kind.
 void take_step(Context& context, Things& things, const syntax::Move& move);
 
-// A field, checked against the vocabulary, as SQL about each row of `owner`.
+// A field, checked against the vocabulary, as SQL about each row of `owner`. A field is some steps and then
+// an attribute; one that ends in a step means the attribute that stands for the things there. If every hop on
+// the way leads to at most one row, the field is functional, and is a plain expression. Otherwise it is a
+// subquery over its values.
 class FieldSql {
  public:
-  FieldSql(Context& context, Things& owner, const syntax::Field& field);
+  // Makes SQL of one value: a test of it, or a calculation from it.
+  using Formula = std::function<sql::Expr(const sql::Expr& value)>;
+
+  FieldSql(Context& context, Things& owner, syntax::Field field);
 
   [[nodiscard]] const Attribute& attribute() const { return *attribute_; }
-  [[nodiscard]] const std::string& title() const { return title_; }
-  [[nodiscard]] Span span() const { return field_.span; }
+  // The kind that has the attribute.
+  [[nodiscard]] const Kind& holder() const { return *holder_; }
   [[nodiscard]] Count count() const { return count_; }
+  [[nodiscard]] bool functional() const { return functional_; }
+  // Whether a thing can have more than one value at the time asked about.
+  [[nodiscard]] bool may_be_several() const;
+  // Whether it leads to records that hold for a period, and so only to those of the time asked about.
+  [[nodiscard]] bool reaches_history() const { return reaches_history_; }
+  // Whether it ends in a step.
+  [[nodiscard]] bool is_thing() const { return steps_ == field_.moves.size(); }
+
+  // From here on, each value is replaced by this calculation from it.
+  void calculate(Formula formula) { formula_ = std::move(formula); }
 
   // Null, the value, or a blob of several.
-  std::string value();
-  // The same, by joins where they are cheaper. For the last SELECT of a question, and only if it is not
-  // grouped.
-  std::string joined_value();
+  sql::Expr value();
+  // The same, by joins where they are cheaper. Only for the last SELECT of a question.
+  sql::Expr joined_value();
+  // Likewise the keys of the things that have the values.
+  sql::Expr holders();
   // Whether any value passes `test`.
-  std::string any(const std::function<std::string(const std::string& value)>& test);
-  // count, sum, min, max or avg over the values of all rows of a group.
-  std::string aggregate(std::string_view function);
+  sql::Expr any(const Formula& test);
+  // An aggregate function of SQL over the values of one thing. Not for a functional field.
+  sql::Expr over_values(std::string_view function);
 
   struct Grouping {
-    std::string key;  // things are told apart by more than their ids
-    std::string value;
+    sql::Expr key;  // things are told apart by more than their ids
+    sql::Expr value;
   };
-  // Repeats the owner's row for each value.
+  // Repeats the owner's row for each value. Only for the last SELECT of a question.
   Grouping spread();
 
  private:
+  // Makes the one column of a subquery, given a thing and its value, and may add conditions to `rows`.
+  using Projection =
+      std::function<sql::Expr(Selection& rows, const sql::Expr& thing, const sql::Expr& value)>;
+
+  void resolve(const syntax::Move& move);
   // From the last thing to the row that the attribute is of.
   [[nodiscard]] Route last_leg() const;
-  std::string evaluate(const std::string& row);
-  std::string subquery(const std::function<std::string(Selection&, const std::string& thing,
-                                                       const std::string& value)>& select);
+  [[nodiscard]] bool joinable() const { return functional_ && plain_; }
+  sql::Expr evaluate(sql::Alias row);
+  sql::Expr subquery(const Projection& project, bool aggregates);
+  // What tells two values apart.
+  [[nodiscard]] bool by_thing() const { return is_thing() && !formula_; }
 
   Context& context_;
   Things& owner_;
   syntax::Field field_;
+  Scope scope_;
   std::size_t steps_ = 0;  // how many of its moves are steps
-  const Kind* last_kind_;
+  const Kind* holder_;
   const Attribute* attribute_ = nullptr;
-  std::string title_;
   Count count_ = Count::one;
-  Route route_;  // from the owner to the row that the attribute is of
+  Route to_holder_;
+  Formula formula_;
   bool functional_ = true;
-  bool timeless_ = true;
+  bool plain_ = true;  // no condition or time narrows a step
+  bool reaches_history_ = false;
 };
-
-// For the columns and the order that a kind declares: "part.name".
-syntax::Field field_named(std::string_view dotted);
-std::string title_of(const syntax::Field& field);
 
 }  // namespace stepstore

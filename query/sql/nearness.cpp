@@ -1,6 +1,6 @@
 #include "query/sql/nearness.hpp"
 
-#include <fmt/format.h>
+#include <array>
 
 #include "query/vocabulary/hops.hpp"
 
@@ -26,21 +26,24 @@ constexpr Hop kOnlyWithoutPosition{"location", "key", "key",
 // The index keeps its boxes in single precision.
 constexpr double kSlackMetres = 1;
 
-void go_to_locations(Selection& selection, const std::string& latitude, const std::string& longitude,
+void go_to_locations(Selection& selection, const sql::Expr& latitude, const sql::Expr& longitude,
                      double metres) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kAxes{
+      {{"x0", "x1"}, {"y0", "y1"}, {"z0", "z1"}}};
   SqlStatement& statement = selection.statement();
-  const std::string box = selection.join("position_index");
-  const std::string reach = statement.bind(metres + kSlackMetres);
-  for (int axis = 0; const char letter : {'x', 'y', 'z'}) {
-    const std::string centre = fmt::format("earth_axis({}, {}, {})", axis++, latitude, longitude);
-    selection.where(
-        fmt::format("{0}.{1}0 <= {2} + {3} AND {0}.{1}1 >= {2} - {3}", box, letter, centre, reach));
+  const sql::Alias box = selection.join(sql::Word{"position_index"});
+  const sql::Expr reach = statement.bind(metres + kSlackMetres);
+  for (std::int64_t axis = 0; const auto& [low, high] : kAxes) {
+    const sql::Expr centre = sql::call("earth_axis", {axis++, latitude, longitude});
+    selection.where(sql::binary(sql::Column{box, low}, "<=", sql::binary(centre, "+", reach)));
+    selection.where(sql::binary(sql::Column{box, high}, ">=", sql::binary(centre, "-", reach)));
   }
-  selection.set_key(box + ".key");
-  const std::string position = selection.row("global_location_representation");
-  const std::string distance = fmt::format("geodesic({0}, {1}, {2}.latitude_degrees, {2}.longitude_degrees)",
-                                           latitude, longitude, position);
-  selection.where(fmt::format("{} <= {}", distance, statement.bind(metres / 1000)));
+  selection.set_key(sql::Column{box, "key"});
+  const sql::Alias position = selection.row("global_location_representation");
+  const sql::Expr distance =
+      sql::call("geodesic", {latitude, longitude, sql::Column{position, "latitude_degrees"},
+                             sql::Column{position, "longitude_degrees"}});
+  selection.where(sql::binary(distance, "<=", statement.bind(metres / 1000)));
   selection.carry("distance", distance);
   selection.follow(Hop{"applied_location_representation_assignment", "key", "represented_location"});
 }
@@ -51,8 +54,8 @@ void go_on_to_units(Selection& selection) {
   selection.follow(any_number_of({reversed(hops::kChildToParent) / kOnlyWithoutPosition,
                                   hops::kAliasToAlias / kOnlyWithoutPosition,
                                   reversed(hops::kAliasToAlias) / kOnlyWithoutPosition}));
-  selection.where(fmt::format("{} = {}", selection.carried("positioned"),
-                              substitute(kNearestPositioned, "", selection.key())));
+  selection.where(sql::binary(selection.carried("positioned"), "=",
+                              sql::snippet(kNearestPositioned, {}, selection.key())));
   selection.drop("positioned");
   selection.follow(reversed(hops::unit_to_location()));
 }
@@ -62,11 +65,14 @@ void go_on_to_units(Selection& selection) {
 bool can_be_near(const Kind& kind) { return kind.name == "location" || kind.name == "unit"; }
 
 bool has_position(Database& db, Key location) {
-  return db.integer("SELECT " + substitute(kNearestPositioned, "", "?1"), {location}).has_value();
+  SqlStatement statement;
+  const sql::Select select{.columns = {sql::snippet(kNearestPositioned, {}, statement.bind(location))}};
+  Rows nearest = statement.run(db, select);
+  return nearest.next() && !nearest.is_null(0);
 }
 
 void select_near(const Kind& kind, GeoPoint centre, double metres, Selection& selection) {
-  const std::string latitude = selection.statement().bind(centre.latitude);
+  const sql::Expr latitude = selection.statement().bind(centre.latitude);
   go_to_locations(selection, latitude, selection.statement().bind(centre.longitude), metres);
   if (kind.name == "unit") go_on_to_units(selection);
 }
@@ -78,8 +84,9 @@ void go_near(const Kind& kind, double metres, Things& centres) {
                        .from = "represented_location",
                        .to = "key",
                        .lookup = kNearestPositioned});
-  const std::string centre = selection.row("global_location_representation");
-  go_to_locations(selection, centre + ".latitude_degrees", centre + ".longitude_degrees", metres);
+  const sql::Alias centre = selection.row("global_location_representation");
+  go_to_locations(selection, sql::Column{centre, "latitude_degrees"},
+                  sql::Column{centre, "longitude_degrees"}, metres);
   if (kind.name == "unit") go_on_to_units(selection);
   centres.kind = &kind;
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "query/syntax/formula.hpp"
+#include "query/syntax/guesses.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -16,6 +18,10 @@ using StartForm = syntax::Start::Form;
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kPluralEndings{
     {{"", ""}, {"s", ""}, {"es", ""}, {"ies", "y"}}};
+
+bool goes_by_name(const Kind& kind) {
+  return kind.naming != nullptr && kind.naming->match != Naming::Match::id_prefix;
+}
 
 // The word, its plural and each singular that it could be the plural of; all also with spaces.
 std::vector<std::string> category_names(const std::string& word) {
@@ -39,12 +45,19 @@ std::vector<Key> find_categories(Database& db, const Kind& kind, const std::vect
   return found;
 }
 
-template <typename T>
-std::string bind_all(SqlStatement& statement, const std::vector<T>& values) {
-  std::vector<std::string> parameters;
-  parameters.reserve(values.size());
-  for (const T& value : values) parameters.push_back(statement.bind(value));
-  return join(parameters, ", ");
+// Whether the thing in `row` is in one of these categories.
+sql::Expr is_member(const Kind& kind, const std::vector<Key>& categories, sql::Alias row,
+                    SqlStatement& statement) {
+  return sql::snippet(kind.categories.test, row, statement.bind_list({categories.begin(), categories.end()}));
+}
+
+bool is_member(Database& db, const Origin& origin, Key thing) {
+  SqlStatement statement;
+  const sql::Alias row = statement.new_row();
+  const sql::Select test{.columns = {sql::kOne},
+                         .from = {{sql::snippet("(SELECT @ AS key)", {}, statement.bind(thing)), row}},
+                         .where = {is_member(*origin.kind, origin.categories, row, statement)}};
+  return statement.run(db, test).next();
 }
 
 [[noreturn]] void fail_unknown_word(Context& context, const syntax::Start& start) {
@@ -62,11 +75,13 @@ std::string bind_all(SqlStatement& statement, const std::vector<T>& values) {
       consider(word, plural(word));
     }
   }
-  std::string hint = nearest.hint();
+  std::string hint = start.form == StartForm::word ? syntax::guess_at_word(start.word.text) : "";
+  if (hint.empty()) hint = nearest.hint();
   for (const Kind& kind : context.vocabulary().kinds) {
-    if (!hint.empty() || kind.naming == nullptr || match_name(db, *kind.naming, start.word.text).keys.empty())
-      continue;
-    hint = fmt::format("to name a {0}, write {0} before it, or put it in quotes", kind.name);
+    if (!hint.empty() || !goes_by_name(kind)) continue;
+    const bool named = !match_name(db, *kind.naming, start.spelling).keys.empty();
+    if (named) hint = fmt::format("to name a {0}, write {0} before it", kind.name);
+    if (!named && kind.name == "unit" && !start.name) hint = nearest_names(db, *kind.naming, start.spelling);
   }
   throw Error(ErrorCode::name,
               fmt::format("{} is no kind, and no category in this store", quote(start.word.text)), hint,
@@ -93,16 +108,9 @@ Origin category_origin(Context& context, const syntax::Start& start) {
   if (origin.kind == nullptr) fail_unknown_word(context, start);
   if (!start.name) return origin;
 
-  const std::string test =
-      "SELECT 1 FROM (SELECT ?1 AS key) AS t WHERE " + substitute(origin.kind->categories.test, "t", "?2");
-  const KeyFilter is_member = [&](Key key) {
-    return std::ranges::any_of(origin.categories, [&](Key category) {
-      return db.exists(test, {key, category});
-    });
-  };
+  const KeyFilter admits = [&](Key key) { return is_member(db, origin, key); };
   return {origin.kind, blame(start.name->span, [&] {
-            return resolve_name(db, *origin.kind->naming, context.text(*start.name), is_member,
-                                start.word.text);
+            return resolve_name(db, *origin.kind->naming, context.text(*start.name), admits, start.word.text);
           })};
 }
 
@@ -122,29 +130,33 @@ Origin named_origin(Context& context, const Kind& kind, const syntax::Literal& l
   return {&kind, blame(literal.span, [&] { return resolve_name(db, *kind.naming, name); })};
 }
 
-Origin origin_of_any_kind(Context& context, const syntax::Literal& literal,
-                          const std::function<bool(const Kind&)>& fits) {
-  const std::string name = context.text(literal);
-  std::vector<const Kind*> candidates;
+// The kinds that have the best match for a name, of those that fit. A new kind counts only if no other has
+// one.
+std::vector<const Kind*> kinds_with_name(Context& context, const std::string& name, const Fits& fits) {
   std::vector<const Kind*> best;
   Likeness best_likeness = Likeness::none;
   for (const bool among_new : {false, true}) {
     if (!best.empty()) break;
     for (const Kind& kind : context.vocabulary().kinds) {
-      if (kind.naming == nullptr || kind.naming->match == Naming::Match::id_prefix) continue;
-      if (kind.is_new() != among_new || !fits(kind)) continue;
-      candidates.push_back(&kind);
+      if (!goes_by_name(kind) || kind.is_new() != among_new || !fits(kind)) continue;
       const Likeness likeness = match_name(context.db(), *kind.naming, name).likeness;
       if (likeness < best_likeness) best.clear();
       best_likeness = std::min(best_likeness, likeness);
       if (likeness == best_likeness && likeness != Likeness::none) best.push_back(&kind);
     }
   }
+  return best;
+}
+
+Origin origin_of_any_kind(Context& context, const syntax::Literal& literal, const Fits& fits) {
+  const std::string name = context.text(literal);
+  const std::vector<const Kind*> best = kinds_with_name(context, name, fits);
   if (best.size() == 1) return named_origin(context, *best.front(), literal);
   if (best.empty()) {
     std::string hint;
-    for (const Kind* kind : candidates) {
-      if (hint.empty()) hint = nearest_names(context.db(), *kind->naming, name);
+    for (const Kind& kind : context.vocabulary().kinds) {
+      if (hint.empty() && goes_by_name(kind) && fits(kind))
+        hint = nearest_names(context.db(), *kind.naming, name);
     }
     throw Error(ErrorCode::name, fmt::format("nothing that fits here is called {}", quote(name)), hint,
                 literal.span);
@@ -159,7 +171,8 @@ Origin origin_of_any_kind(Context& context, const syntax::Literal& literal,
 // Whether a word of a new kind means the user's own category, as it did before there was that kind.
 bool yields_to_category(Context& context, const Kind& kind, const syntax::Start& start) {
   const bool bare_name = start.name && start.name->form == syntax::Literal::Form::bare;
-  if (!kind.is_new() || bare_name || !is_category(context, start.word.text)) return false;
+  if (!kind.is_new() || context.is_internal() || bare_name || !is_category(context, start.word.text))
+    return false;
   std::string notice =
       fmt::format("{} means this store's category, and not the kind of that name", start.word.text);
   const Kind* way = nullptr;
@@ -180,8 +193,7 @@ bool is_category(Context& context, const std::string& word) {
   });
 }
 
-Origin find_origin(Context& context, const syntax::Start& start,
-                   const std::function<bool(const Kind&)>& fits) {
+Origin find_origin(Context& context, const syntax::Start& start, const Fits& fits) {
   const std::string& word = start.word.text;
   if (start.form == StartForm::entities)
     return {
@@ -189,6 +201,10 @@ Origin find_origin(Context& context, const syntax::Start& start,
   if (start.form == StartForm::name) return origin_of_any_kind(context, *start.name, fits);
   const Kind* kind = context.vocabulary().plural(word);
   if (kind == nullptr) kind = context.vocabulary().singular(word);
+  if (start.form == StartForm::word && kind == nullptr && !start.name && !is_category(context, word) &&
+      !kinds_with_name(context, start.spelling, fits).empty()) {
+    return origin_of_any_kind(context, {.text = start.spelling, .span = start.span}, fits);
+  }
   if (start.form == StartForm::category || kind == nullptr || yields_to_category(context, *kind, start))
     return category_origin(context, start);
   if (start.form == StartForm::named) return named_origin(context, *kind, *start.name);
@@ -202,28 +218,30 @@ Origin find_origin(Context& context, const syntax::Start& start,
 }
 
 void select_by_id(const Kind& kind, const std::vector<std::string>& ids, Selection& selection) {
-  std::vector<std::string> folded(ids.size());
+  Cells folded(ids.size());
   std::ranges::transform(ids, folded.begin(), fold);
-  const std::string found = sql_with_id(*kind.naming, bind_all(selection.statement(), folded));
-  selection.set_key(selection.join('(' + found + ')') + ".key");
+  SqlStatement& statement = selection.statement();
+  const std::string_view found = statement.keep('(' + sql_with_id(*kind.naming, "@") + ')');
+  const sql::Alias row = selection.join(sql::snippet(found, {}, statement.bind_list(std::move(folded))));
+  selection.set_key(sql::Column{row, "key"});
 }
 
 void select_origin(const Origin& origin, Selection& selection) {
   const Kind& kind = *origin.kind;
+  SqlStatement& statement = selection.statement();
   if (origin.thing) {
     selection.start_at(*origin.thing);
   } else if (origin.shared_id) {
     select_by_id(kind, {*origin.shared_id}, selection);
     if (origin.exact_id)
       selection.where(
-          fmt::format("{}.id = {}", selection.last_row(), selection.statement().bind(*origin.shared_id)));
+          sql::binary(sql::Column{selection.last_row(), "id"}, "=", statement.bind(*origin.shared_id)));
   } else if (!origin.categories.empty()) {
-    const std::string members =
-        substitute(kind.categories.members, "", bind_all(selection.statement(), origin.categories));
-    selection.scan_query('(' + members + ')');
+    const sql::Expr categories = statement.bind_list({origin.categories.begin(), origin.categories.end()});
+    selection.scan_query(sql::call("", {sql::snippet(kind.categories.members, {}, categories)}));
   } else {
     selection.scan(kind.table);
-    if (!kind.where.empty()) selection.where('(' + substitute(kind.where, selection.last_row()) + ')');
+    if (!kind.where.empty()) selection.where(sql::snippet(kind.where, selection.last_row()));
   }
   selection.while_alive(kind);
 }
@@ -231,16 +249,15 @@ void select_origin(const Origin& origin, Selection& selection) {
 void keep_origin(Context& context, const Origin& origin, Things& things) {
   Selection& selection = things.selection;
   SqlStatement& statement = selection.statement();
-  if (origin.thing) selection.where(fmt::format("+{} = {}", selection.key(), statement.bind(*origin.thing)));
-  if (!origin.categories.empty()) {
-    const std::string row = selection.row(origin.kind->table);
-    selection.where(substitute(origin.kind->categories.test, row, bind_all(statement, origin.categories)));
-  }
+  if (origin.thing)
+    selection.where(sql::binary(sql::unindexed(selection.key()), "=", statement.bind(*origin.thing)));
+  if (!origin.categories.empty())
+    selection.where(is_member(*origin.kind, origin.categories, selection.row(origin.kind->table), statement));
   if (origin.shared_id) {
-    const std::string id = FieldSql(context, things, field_named("id")).value();
+    const sql::Expr id = FieldSql(context, things, syntax::field_named("id").field).value();
     selection.where(origin.exact_id
-                        ? fmt::format("{} = {}", id, statement.bind(*origin.shared_id))
-                        : fmt::format("fold({}) = {}", id, statement.bind(fold(*origin.shared_id))));
+                        ? sql::binary(id, "=", statement.bind(*origin.shared_id))
+                        : sql::binary(sql::call("fold", {id}), "=", statement.bind(fold(*origin.shared_id))));
   }
   selection.while_alive(*origin.kind);
 }

@@ -17,12 +17,14 @@ struct Origin {
   bool exact_id = false;
 };
 
+using Fits = std::function<bool(const Kind&)>;
+
 // Whether the word is a category that something in this store has.
 bool is_category(Context& context, const std::string& word);
 
-// Looks the words and the name up. A name with no kind may be of any kind that `fits`.
-Origin find_origin(Context& context, const syntax::Start& start,
-                   const std::function<bool(const Kind&)>& fits);
+// Looks the words and the name up. A name with no kind, or a word that is no kind and no category, may be of
+// any kind that `fits`.
+Origin find_origin(Context& context, const syntax::Start& start, const Fits& fits);
 
 // Makes a fresh selection the origin's things.
 void select_origin(const Origin& origin, Selection& selection);

@@ -6,6 +6,14 @@
 #include "query/sql/answer.hpp"
 #include "query/sql/context.hpp"
 
+// From a question's syntax to its answer. A question becomes one SQL statement, in four steps:
+//
+//   sets.hpp           looks up the words and names of the set, and walks its phrases with a Selection
+//   calculator.hpp     turns conditions and columns into expressions about the selection's rows
+//   presentation.hpp   adds the columns, the groups and the order
+//   printer.hpp        prints the tree of tree.hpp, which is the first time that there is any SQL text
+//
+// What each word means in SQL is not here but in the vocabulary.
 namespace stepstore {
 
 // A question as one SQL statement, with all its names resolved.
@@ -14,11 +22,17 @@ struct CompiledQuestion {
   Cells parameters;
   std::vector<Column> columns;
   std::vector<bool> lists;  // for each column, whether it is a list even when it has one value
+
+  // For notices.
+  const Kind* kind = nullptr;
+  bool is_total = false;       // it has one row, for all things together
+  bool timed_set = false;      // the time asked about chooses the things
+  bool timed_columns = false;  // and their columns
 };
 
 CompiledQuestion compile_question(Context& context, const syntax::Question& question);
 
-Answer ask(Database& db, CompiledQuestion compiled);
+Answer ask(Database& db, const CompiledQuestion& compiled);
 Answer ask(Context& context, const syntax::Question& question);
 // The SQL, its parameters and SQLite's plan, as lines of text.
 Answer explain(Context& context, const syntax::Question& question);

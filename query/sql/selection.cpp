@@ -1,10 +1,7 @@
 #include "query/sql/selection.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-
-#include "store/base/text.hpp"
+#include <utility>
 
 namespace stepstore {
 namespace {
@@ -12,216 +9,138 @@ namespace {
 // SQLite joins at most 64 tables.
 constexpr std::size_t kMaxLookups = 24;
 
-std::string extreme(std::string_view function, const std::vector<std::string>& values, Millis if_none) {
-  if (values.empty()) return std::to_string(if_none);
-  return values.size() == 1 ? values.front() : concat({function, "(", join(values, ", "), ")"});
+sql::Expr extreme(std::string_view function, const sql::Exprs& bounds, Millis if_none) {
+  if (bounds.empty()) return if_none;
+  return bounds.size() == 1 ? bounds.front() : sql::call(function, bounds);
 }
+sql::Expr latest(const sql::Exprs& starts) { return extreme("max", starts, kDawn); }
+sql::Expr earliest(const sql::Exprs& ends) { return extreme("min", ends, kForever); }
 
 bool is_timed(const std::vector<Hop>& hops) {
   return std::ranges::any_of(hops, [](const Hop& hop) { return !hop.start.empty(); });
 }
 
+// Whether the hop goes through the thing's own row in its table.
+bool is_by_key(const Hop& hop) { return hop.from == "key" && hop.lookup.empty(); }
+
+// What the hop looks for in its column `from`.
+sql::Expr sought(const Hop& hop, const sql::Expr& key) {
+  return hop.lookup.empty() ? key : sql::snippet(hop.lookup, {}, key);
+}
+
+template <typename OwnRows>
+std::optional<sql::Alias> row_at_hand(const OwnRows& rows, const Hop& hop) {
+  for (const auto& [table, row] : rows) {
+    if (table == hop.table && is_by_key(hop)) return row;
+  }
+  return std::nullopt;
+}
+
+// 1, 2 and so on, as GROUP BY names the first columns.
+sql::Exprs first_columns(std::size_t count) {
+  sql::Exprs positions;
+  positions.reserve(count);
+  for (std::size_t i = 1; i <= count; ++i) positions.emplace_back(static_cast<std::int64_t>(i));
+  return positions;
+}
+
 }  // namespace
 
-std::string SqlStatement::bind(Cell value) {
-  parameters_.push_back(std::move(value));
-  return '?' + std::to_string(parameters_.size());
-}
-
-std::string SqlStatement::name(char prefix) { return prefix + std::to_string(++names_); }
-
-std::string with(const Definitions& definitions, std::string_view select) {
-  if (definitions.empty()) return std::string(select);
-  return concat({"WITH RECURSIVE\n", join(definitions, ",\n"), "\n", select});
-}
-
-std::string substitute(std::string_view sql, std::string_view row, std::string_view key) {
-  std::string result;
-  result.reserve(sql.size() + 2 * row.size() + key.size());
-  std::size_t copied = 0;
-  for (std::size_t i = 0; i < sql.size(); ++i) {
-    if (sql[i] != '$' && sql[i] != '@') continue;
-    result.append(sql, copied, i - copied).append(sql[i] == '$' ? row : key);
-    copied = i + 1;
-  }
-  result.append(sql, copied);
-  return result;
-}
-
-Selection::Selection(SqlStatement& statement, Definitions& definitions, Scope scope)
+Selection::Selection(SqlStatement& statement, sql::Definitions& definitions, Scope scope)
     : statement_(&statement), definitions_(&definitions), scope_(scope) {}
 
-std::string Selection::join(std::string_view table, std::string_view how) {
-  last_row_ = statement_->name('t');
-  from_ = concat({from_, "\n", from_.empty() ? "FROM" : how, " ", table, " AS ", last_row_});
-  return last_row_;
-}
-
-void Selection::set_key(std::string key) {
-  key_ = std::move(key);
-  rows_.clear();
-  distinct_ = false;
-}
+// Starting
 
 void Selection::start_at(Key thing) { key_ = statement_->bind(thing); }
 
 void Selection::scan(std::string_view table) {
-  const std::string row = join(table);
-  key_ = row + ".key";
-  rows_ = {{table, row}};
+  scan_query(sql::Word{table});
+  own_rows_ = {{table, last_row_}};
 }
 
-Selection Selection::nested(Definitions& definitions) const {
+void Selection::scan_query(sql::Expr query) { key_ = sql::Column{join(std::move(query)), "key"}; }
+
+Selection Selection::nested(sql::Definitions& definitions) const {
   Selection inner(*statement_, definitions, scope_);
+  inner.nested_ = true;
   inner.key_ = key_;
-  inner.rows_ = rows_;
+  inner.own_rows_ = own_rows_;
   return inner;
 }
 
-void Selection::scan_query(const std::string& query) { key_ = join(query) + ".key"; }
+// Walking
 
-void Selection::where(std::string_view condition) {
-  where_.append(where_.empty() ? "\nWHERE " : "\n  AND ").append(condition);
+sql::Alias Selection::join(sql::Expr table) {
+  last_row_ = statement_->new_row();
+  from_.push_back({std::move(table), last_row_});
+  return last_row_;
 }
 
-std::string Selection::row(std::string_view table) {
+sql::Alias Selection::left_join(sql::Expr table) {
+  join(std::move(table));
+  from_.back().optional = true;
+  return last_row_;
+}
+
+void Selection::where(sql::Expr condition) { where_.push_back(std::move(condition)); }
+
+void Selection::set_key(sql::Expr key) {
+  key_ = std::move(key);
+  own_rows_.clear();
+  distinct_ = false;
+}
+
+sql::Alias Selection::row(std::string_view table) {
   hop({table, "key", "key"});
   return last_row_;
 }
 
 void Selection::hop(const Hop& hop) {
-  const bool by_key = hop.from == "key" && hop.lookup.empty();
-  const auto known = by_key ? std::ranges::find(rows_, hop.table, &Row::table) : rows_.end();
-  if (known != rows_.end()) {
-    last_row_ = known->alias;
+  if (const auto known = row_at_hand(own_rows_, hop)) {
+    last_row_ = *known;
   } else {
-    join(substitute(hop.table, "", key_));
-    if (!hop.from.empty()) {
-      where(concat(
-          {last_row_, ".", hop.from, " = ", hop.lookup.empty() ? key_ : substitute(hop.lookup, "", key_)}));
-    }
-    if (by_key) rows_.push_back({hop.table, last_row_});
+    join(sql::snippet(hop.table, {}, key_));
+    if (!hop.from.empty()) where(sql::binary(sql::Column{last_row_, hop.from}, "=", sought(hop, key_)));
+    if (is_by_key(hop)) own_rows_.emplace_back(hop.table, last_row_);
   }
-  if (!hop.where.empty()) where(concat({"(", substitute(hop.where, last_row_, key_), ")"}));
-  if (!hop.start.empty()) hold(substitute(hop.start, last_row_), substitute(hop.end, last_row_));
-  if (by_key && hop.to == "key") return;
+  if (!hop.where.empty()) where(sql::snippet(hop.where, last_row_, key_));
+  if (!hop.start.empty()) hold(sql::snippet(hop.start, last_row_), sql::snippet(hop.end, last_row_));
+  const bool stays_put = is_by_key(hop) && hop.to == "key";
+  if (stays_put) return;
 
-  key_ = concat({last_row_, ".", hop.to});
-  rows_.clear();
-  if (hop.to == "key") rows_.push_back({hop.table, last_row_});
-  distinct_ = distinct_ && hop.to == "key" && hop.reversible();
+  // A row has one value in `from`, so different keys lead to different rows.
+  const bool still_distinct = distinct_ && hop.to == "key" && hop.reversible();
+  set_key(sql::Column{last_row_, hop.to});
+  distinct_ = still_distinct;
+  if (hop.to == "key") own_rows_.emplace_back(hop.table, last_row_);
 }
 
-Text Selection::look_along(const Route& route, std::string_view known) {
-  const auto is_plain = [](const Leg& leg) {
-    return leg.hop.start.empty() && !leg.hop.table.starts_with('(');
-  };
-  if (from_.empty() || looked_up_.size() + route.legs.size() > kMaxLookups ||
-      !std::ranges::all_of(route.legs, is_plain)) {
-    return std::nullopt;
-  }
-  std::string key = key_;
-  std::vector<Row> rows = rows_;
-  std::string row;
-  for (const Leg& leg : route.legs) {
-    const Hop& hop = leg.hop;
-    const auto at_hand = std::ranges::find(rows, hop.table, &Row::table);
-    if (at_hand != rows.end() && hop.lookup.empty() &&
-        (hop.where.empty() || (key == key_ && hop.where == known))) {
-      row = at_hand->alias;
-    } else {
-      std::string on = "$.key = " + (hop.lookup.empty() ? key : substitute(hop.lookup, "", key));
-      if (!hop.where.empty()) on += concat({" AND (", substitute(hop.where, "$", key), ")"});
-      const auto [entry, is_new] = looked_up_.try_emplace(concat({hop.table, " ", on}));
-      if (is_new) {
-        entry->second = join(hop.table, "LEFT JOIN");
-        from_ += " ON " + substitute(on, entry->second);
-      }
-      row = entry->second;
-    }
-    key = concat({row, ".", hop.to});
-    rows.assign(hop.to == "key" ? 1 : 0, {hop.table, row});
-  }
-  return row;
-}
-
-void Selection::hold(std::string start, std::string end) {
-  if (scope_.period.start != kDawn) where(concat({end, " > ", statement_->bind(scope_.period.start)}));
-  if (scope_.period.end != kForever) where(concat({start, " < ", statement_->bind(scope_.period.end)}));
-  if (scope_.instant) return;
-  starts_.push_back(std::move(start));
-  ends_.push_back(std::move(end));
-  // Periods that all overlap each other have an instant in common, so the scope need not be carried.
-  where(concat({extreme("max", starts_, kDawn), " < ", extreme("min", ends_, kForever)}));
-}
-
-void Selection::while_alive(const Kind& kind) {
-  if (!kind.start.empty()) hop({kind.table, "key", "key", "", kind.start, kind.end});
-  if (kind.at.empty()) return;
-  const std::string at = substitute(kind.at, row(kind.table));
-  if (!scope_.instant) where(concat({at, " >= ", statement_->bind(scope_.period.start)}));
-  where(concat({at, " < ", statement_->bind(scope_.period.end)}));
-}
-
-std::string Selection::header(bool with_period) const {
-  std::string columns = with_period ? "key, start, finish" : "key";
-  for (const auto& [name, value] : carried_) columns += fmt::format(", {}", name);
-  return columns;
-}
-
-std::string Selection::state(bool with_period) const {
-  std::string columns = key_;
-  if (with_period)
-    columns += fmt::format(", {}, {}", extreme("max", starts_, kDawn), extreme("min", ends_, kForever));
-  for (const auto& [name, value] : carried_) columns += ", " + value;
-  return columns;
-}
-
-// Goes on from the rows of a definition that has the columns of `header`.
-void Selection::restart(const std::string& definition, bool with_period) {
-  from_ = "\nFROM " + definition;
-  where_.clear();
-  looked_up_.clear();
-  rows_.clear();
-  key_ = definition + ".key";
-  starts_.assign(with_period ? 1 : 0, definition + ".start");
-  ends_.assign(with_period ? 1 : 0, definition + ".finish");
-  for (auto& [name, value] : carried_) value = fmt::format("{}.{}", definition, name);
-  distinct_ = !with_period && carried_.empty();
-}
-
+// A recursive stage: the things so far, and then whatever each loop leads to from the stage's own rows. UNION
+// drops what has been seen, which ends the recursion even where the data has a cycle.
 void Selection::loop(const Leg& leg) {
-  const std::vector<std::vector<Hop>>& loops = leg.loops;
   if (leg.at_least_once) {
-    for (const Hop& first : loops.front()) hop(first);
+    for (const Hop& first : leg.loops.front()) hop(first);
   }
-  const bool with_period = timed() || (!scope_.instant && std::ranges::any_of(loops, is_timed));
-  const std::string name = statement_->name('s');
-  std::string terms = select(state(with_period));
-  restart(name, with_period);
-  for (const std::vector<Hop>& hops : loops) {
+  const bool with_period = has_period() || (!scope_.instant && std::ranges::any_of(leg.loops, is_timed));
+  Stage seed = stage(with_period);
+  sql::Select recursion = select(std::move(seed.values));
+  const sql::Alias name = statement_->new_definition();
+  go_on_from(name, with_period);
+  recursion.unions.reserve(leg.loops.size());
+  for (const std::vector<Hop>& hops : leg.loops) {
     Selection again = *this;
     for (const Hop& next : hops) again.hop(next);
-    terms += "\nUNION " + again.select(again.state(with_period));
+    recursion.unions.push_back(again.select(again.stage(with_period).values));
   }
-  definitions_->push_back(concat({name, " (", header(with_period), ") AS (", terms, ")"}));
-}
-
-// GROUP BY sorts, where DISTINCT would open a temporary table, which costs more than a small question does.
-void Selection::deduplicate() {
-  const std::string name = statement_->name('s');
-  std::string columns = "1";
-  for (std::size_t i = 2; i <= (timed() ? 3 : 1) + carried_.size(); ++i) columns += fmt::format(", {}", i);
-  definitions_->push_back(
-      concat({name, " (", header(timed()), ") AS (", select(state(timed())), "\nGROUP BY ", columns, ")"}));
-  restart(name, timed());
+  definitions_->push_back({name, std::move(seed.names), sql::subquery(std::move(recursion))});
 }
 
 void Selection::follow(const Route& route) {
   if (route.legs.empty()) return;
-  // Repeats that fan out again would multiply with every step of a long path.
+  // Repeats that fan out again would multiply with every step of a long path. A loop drops them by itself.
   const Leg& first = route.legs.front();
-  if (!distinct_ && !route.functional() && (first.loops.empty() || first.at_least_once)) deduplicate();
+  const bool begins_with_hop = first.loops.empty() || first.at_least_once;
+  if (!distinct_ && !route.functional() && begins_with_hop) deduplicate();
   for (const Leg& leg : route.legs) {
     if (leg.loops.empty()) {
       hop(leg.hop);
@@ -231,35 +150,99 @@ void Selection::follow(const Route& route) {
   }
 }
 
+// Time
+
+// Demands that a row which holds from `start` to `end` do so within the scope, and together with the others.
+void Selection::hold(sql::Expr start, sql::Expr end) {
+  if (scope_.period.start != kDawn) where(sql::binary(end, ">", statement_->bind(scope_.period.start)));
+  if (scope_.period.end != kForever) where(sql::binary(start, "<", statement_->bind(scope_.period.end)));
+  statement_->depends_on_time = true;
+  if (scope_.instant) return;
+  starts_.push_back(std::move(start));
+  ends_.push_back(std::move(end));
+  // Periods that all overlap each other have an instant in common, so the scope need not be among them.
+  where(sql::binary(latest(starts_), "<", earliest(ends_)));
+}
+
+void Selection::while_alive(const Kind& kind) {
+  if (!kind.start.empty()) hop({kind.table, "key", "key", "", kind.start, kind.end});
+  if (kind.at.empty()) return;
+  const sql::Expr at = sql::snippet(kind.at, row(kind.table));
+  if (!scope_.instant && scope_.period.start != kDawn)
+    where(sql::binary(at, ">=", statement_->bind(scope_.period.start)));
+  if (scope_.period.end != kForever) where(sql::binary(at, "<", statement_->bind(scope_.period.end)));
+  statement_->depends_on_time = true;
+}
+
 void Selection::meet(const Selection& other) {
-  if (!other.timed()) return where(fmt::format("+{} IN {}", key_, other.define_keys()));
-  const std::string name = statement_->name('s');
-  definitions_->push_back(
-      fmt::format("{} ({}) AS MATERIALIZED ({})", name, other.header(true), other.select(other.state(true))));
-  const std::string row = join(name);
-  where(fmt::format("{}.key = {}", row, key_));
-  hold(row + ".start", row + ".finish");
+  if (!other.has_period()) return where(sql::binary(sql::unindexed(key_), "IN", other.define_keys()));
+  Stage theirs = other.stage(true);
+  const sql::Alias name = statement_->new_definition();
+  definitions_->push_back({.name = name,
+                           .columns = std::move(theirs.names),
+                           .query = sql::subquery(other.select(std::move(theirs.values))),
+                           .materialized = true});
+  const sql::Alias row = join(name);
+  where(sql::binary(sql::Column{row, "key"}, "=", key_));
+  hold(sql::Column{row, "start"}, sql::Column{row, "finish"});
   distinct_ = false;
+}
+
+// Stages
+
+Selection::Stage Selection::stage(bool with_period) const {
+  Stage columns{{"key"}, {key_}};
+  if (with_period) columns = {{"key", "start", "finish"}, {key_, latest(starts_), earliest(ends_)}};
+  for (const auto& [name, value] : carried_) {
+    columns.names.push_back(name);
+    columns.values.push_back(value);
+  }
+  return columns;
+}
+
+// Begins a new stage from a definition that has the columns of `stage`, and no row twice.
+void Selection::go_on_from(sql::Alias definition, bool with_period) {
+  from_ = {{definition}};
+  where_.clear();
+  lookups_.clear();
+  set_key(sql::Column{definition, "key"});
+  starts_.assign(with_period ? 1 : 0, sql::Column{definition, "start"});
+  ends_.assign(with_period ? 1 : 0, sql::Column{definition, "finish"});
+  for (auto& [name, value] : carried_) value = sql::Column{definition, name};
+  distinct_ = !with_period && carried_.empty();
+}
+
+// GROUP BY sorts, where DISTINCT would open a temporary table, which costs more than a small question does.
+void Selection::deduplicate() {
+  Stage columns = stage(has_period());
+  sql::Select grouped = select(std::move(columns.values));
+  grouped.group_by = first_columns(columns.names.size());
+  definitions_->push_back(
+      {statement_->new_definition(), std::move(columns.names), sql::subquery(std::move(grouped))});
+  go_on_from(definitions_->back().name, has_period());
 }
 
 void Selection::finish() {
   starts_.clear();
   ends_.clear();
   if (distinct_) return;
-  if (carried_.empty()) return deduplicate();
-  const std::string name = statement_->name('s');
-  std::string least = key_;
-  for (const auto& [carried_name, value] : carried_) least += fmt::format(", min({})", value);
-  definitions_->push_back(fmt::format("{} ({}) AS ({} GROUP BY 1)", name, header(false), select(least)));
-  restart(name, false);
+  for (auto& [name, value] : carried_) value = sql::call("min", {value});
+  Stage columns = stage(false);
+  sql::Select grouped = select(std::move(columns.values));
+  grouped.group_by = first_columns(1);
+  definitions_->push_back(
+      {statement_->new_definition(), std::move(columns.names), sql::subquery(std::move(grouped))});
+  go_on_from(definitions_->back().name, false);
   distinct_ = true;
 }
 
-void Selection::carry(std::string_view name, std::string value) { carried_[name] = std::move(value); }
+// Carrying
 
-std::string Selection::carried(std::string_view name) const {
+void Selection::carry(std::string_view name, sql::Expr value) { carried_[name] = std::move(value); }
+
+sql::Expr Selection::carried(std::string_view name) const {
   const auto found = carried_.find(name);
-  return found == carried_.end() ? "" : found->second;
+  return found == carried_.end() ? sql::Expr() : found->second;
 }
 
 void Selection::return_to(std::string_view name) {
@@ -269,14 +252,58 @@ void Selection::return_to(std::string_view name) {
 
 void Selection::drop(std::string_view name) { carried_.erase(name); }
 
-std::string Selection::select(std::string_view columns) const {
-  return concat({"SELECT ", columns, from_, where_});
+// Looking aside
+
+sql::Alias Selection::look_up(const Hop& hop, const sql::Expr& key) {
+  for (const Lookup& done : lookups_) {
+    const bool same_hop =
+        done.hop.table == hop.table && done.hop.where == hop.where && done.hop.lookup == hop.lookup;
+    if (same_hop && done.from_key == key) return done.row;
+  }
+  const sql::Alias row = left_join(sql::Word{hop.table});
+  sql::Expr& on = from_.back().on = sql::binary(sql::Column{row, "key"}, "=", sought(hop, key));
+  if (!hop.where.empty()) on = sql::binary(on, "AND", sql::snippet(hop.where, row, key));
+  lookups_.push_back({hop, key, row});
+  return row;
 }
 
-std::string Selection::define_keys() const {
-  std::string name = statement_->name('s');
-  definitions_->push_back(fmt::format("{} (key) AS ({})", name, select(key_)));
-  return name;
+std::optional<sql::Alias> Selection::look_along(const Route& route, std::string_view known) {
+  const auto is_plain = [](const Leg& leg) {
+    return leg.hop.start.empty() && !leg.hop.table.starts_with('(');
+  };
+  if (from_.empty() || lookups_.size() + route.legs.size() > kMaxLookups ||
+      !std::ranges::all_of(route.legs, is_plain))
+    return std::nullopt;
+  sql::Expr key = key_;
+  OwnRows rows = own_rows_;
+  std::optional<sql::Alias> row;
+  for (const Leg& leg : route.legs) {
+    const Hop& hop = leg.hop;
+    // A row at hand will do only if it is sure to meet the hop's condition.
+    const bool sure = hop.where.empty() || (key == key_ && hop.where == known);
+    row = sure ? row_at_hand(rows, hop) : std::nullopt;
+    if (!row) row = look_up(hop, key);
+    key = sql::Column{*row, hop.to};
+    rows.assign(hop.to == "key" ? 1 : 0, {hop.table, *row});
+  }
+  return row;
+}
+
+// Results
+
+sql::Select Selection::select(sql::Exprs columns) const {
+  return {.columns = std::move(columns), .from = from_, .where = where_};
+}
+
+sql::Select Selection::query(sql::Exprs columns) const {
+  sql::Select whole = select(std::move(columns));
+  whole.with = *definitions_;
+  return whole;
+}
+
+sql::Alias Selection::define_keys() const {
+  definitions_->push_back({statement_->new_definition(), {"key"}, sql::subquery(select({key_}))});
+  return definitions_->back().name;
 }
 
 }  // namespace stepstore

@@ -1,49 +1,49 @@
 #pragma once
 
 #include <map>
-#include <memory>
-#include <string>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "query/sql/context.hpp"
+#include "query/sql/statement.hpp"
 #include "query/vocabulary/vocabulary.hpp"
 
+// A Selection is a SELECT in the making, whose rows are things. Think of it as a walk through the tables:
+// it starts with some keys, each hop of a route joins one more table, and `key()` is the column that the walk
+// has come to. For `unit E1.host` that is
+//
+//   ?1  ->  t1.relating_product_definition (its slot)  ->  t2.relating_product_definition (the slot's host)
+//
+// Three things make it more than a list of joins.
+//
+// Time. A row such as a stay holds only for a period. In a question about an instant, each such row must hold
+// then, and that is all. In one about a period, all such rows on the way must also hold at one same instant,
+// so the selection remembers their bounds, and demands that the latest start lie before the earliest end.
+//
+// Stages. A loop needs a recursive query, and repeated keys need a GROUP BY. For either, the walk so far
+// becomes a definition in the WITH clause, and goes on from that definition's rows. Only the columns of a
+// stage get across: the key, the period in which the way to it held, and whatever is being carried.
+//
+// Repeats. Two ways may lead to one thing. `finish` removes the repeats, unless none can have arisen.
 namespace stepstore {
 
-// What all parts of one SQL statement share. Values reach SQL as parameters, never as text.
-class SqlStatement {
- public:
-  std::string bind(Cell value);
-  std::string name(char prefix);
-  [[nodiscard]] const Cells& parameters() const { return parameters_; }
-
- private:
-  Cells parameters_;
-  int names_ = 0;
-};
-
-// The WITH clause of a statement or of one subquery. Being flat, it keeps SQLite's parser shallow.
-using Definitions = std::vector<std::string>;
-std::string with(const Definitions& definitions, std::string_view select);
-
-// A SELECT in the making, whose rows are things. Over a period, each row also has the part of that period
-// in which the way to it held; that is what makes a path hold at one same instant.
 class Selection {
  public:
-  Selection(SqlStatement& statement, Definitions& definitions, Scope scope);
+  // Its stages go to `definitions`. That list is flat, which keeps SQLite's parser shallow.
+  Selection(SqlStatement& statement, sql::Definitions& definitions, Scope scope);
 
   // A fresh selection starts in one of these ways: with one thing; with all rows of a table; or with those of
-  // a bracketed query that gives each key once.
+  // a query that gives each `key` once.
   void start_at(Key thing);
   void scan(std::string_view table);
-  void scan_query(const std::string& query);
+  void scan_query(sql::Expr query);
   // For a subquery: a selection of just the row that this one has come to.
-  [[nodiscard]] Selection nested(Definitions& definitions) const;
+  [[nodiscard]] Selection nested(sql::Definitions& definitions) const;
 
   void follow(const Route& route);
-  void where(std::string_view condition);
-  // Keeps the things while they exist.
+  void where(sql::Expr condition);
+  // Keeps the things of `kind` that belong to the time asked about.
   void while_alive(const Kind& kind);
   // Keeps the things that `other` has too, for as long as both have them.
   void meet(const Selection& other);
@@ -53,67 +53,86 @@ class Selection {
   void change_scope(Scope scope) { scope_ = scope; }
 
   // Takes a value along on the way. Of several for one thing, `finish` keeps the least.
-  void carry(std::string_view name, std::string value);
+  void carry(std::string_view name, sql::Expr value);
   // Empty if there is none.
-  [[nodiscard]] std::string carried(std::string_view name) const;
+  [[nodiscard]] sql::Expr carried(std::string_view name) const;
   // Makes what was carried the key.
   void return_to(std::string_view name);
   void drop(std::string_view name);
 
   // Joins the rows along a functional route, or nulls where it ends early, and leaves the things as they are.
-  // Routes share what they have in common. Returns the alias of the last row, or null for a route that
-  // would not be cheap this way. `known` is a condition that the things' own rows are known to meet.
-  Text look_along(const Route& route, std::string_view known);
+  // Routes share what they have in common. Returns the last row, or null for a route that would not be cheap
+  // this way. `known` is a condition that the things' own rows are known to meet.
+  std::optional<sql::Alias> look_along(const Route& route, std::string_view known);
 
-  // Joins anything, for routes that hops cannot express. Returns its alias.
-  std::string join(std::string_view table, std::string_view how = "CROSS JOIN");
-  void set_key(std::string key);
+  // For what hops cannot express: joins any table, and moves to any key.
+  sql::Alias join(sql::Expr table);
+  sql::Alias left_join(sql::Expr table);
+  void set_key(sql::Expr key);
 
-  [[nodiscard]] const std::string& key() const { return key_; }
-  // The alias of the thing's row in `table`, which is joined if need be.
-  std::string row(std::string_view table);
-  // The alias of the row that the last hop went through.
-  [[nodiscard]] const std::string& last_row() const { return last_row_; }
+  [[nodiscard]] const sql::Expr& key() const { return key_; }
+  // The thing's row in `table`, which is joined if need be.
+  sql::Alias row(std::string_view table);
+  // The row that the last hop went through.
+  [[nodiscard]] sql::Alias last_row() const { return last_row_; }
   [[nodiscard]] const Scope& scope() const { return scope_; }
   [[nodiscard]] SqlStatement& statement() const { return *statement_; }
+  // Whether it refers to rows of an outer query, and so cannot be run alone.
+  [[nodiscard]] bool is_nested() const { return nested_; }
   // No table and no condition: its expressions can stand in the outer query as they are.
   [[nodiscard]] bool trivial() const { return from_.empty() && where_.empty(); }
 
-  [[nodiscard]] std::string select(std::string_view columns) const;
+  // These columns for each of its rows, behind the definitions that they rest on.
+  [[nodiscard]] sql::Select query(sql::Exprs columns) const;
   // The name of a new definition that selects the keys.
-  [[nodiscard]] std::string define_keys() const;
+  [[nodiscard]] sql::Alias define_keys() const;
 
  private:
-  struct Row {
-    std::string_view table;
-    std::string alias;
+  // The rows at hand whose own key is the current one, by table. A hop through one of them needs no join.
+  using OwnRows = std::vector<std::pair<std::string_view, sql::Alias>>;
+
+  // A row that `look_along` has joined.
+  struct Lookup {
+    Hop hop;
+    sql::Expr from_key;
+    sql::Alias row;
+  };
+
+  // What gets from one stage to the next.
+  struct Stage {
+    std::vector<std::string_view> names;
+    sql::Exprs values;
   };
 
   void hop(const Hop& hop);
   void loop(const Leg& leg);
-  void hold(std::string start, std::string end);
+  void hold(sql::Expr start, sql::Expr end);
+  sql::Alias look_up(const Hop& hop, const sql::Expr& key);
   void deduplicate();
-  [[nodiscard]] bool timed() const { return !starts_.empty(); }
-  [[nodiscard]] std::string header(bool with_period) const;
-  [[nodiscard]] std::string state(bool with_period) const;
-  void restart(const std::string& definition, bool with_period);
+
+  [[nodiscard]] bool has_period() const { return !starts_.empty(); }
+  [[nodiscard]] sql::Select select(sql::Exprs columns) const;
+  [[nodiscard]] Stage stage(bool with_period) const;
+  void go_on_from(sql::Alias definition, bool with_period);
 
   SqlStatement* statement_;
-  Definitions* definitions_;
+  sql::Definitions* definitions_;
   Scope scope_;
-  std::string from_;
-  std::string where_;
-  std::string key_;
-  std::vector<Row> rows_;  // those that have this key
-  std::string last_row_;
-  std::vector<std::string> starts_;
-  std::vector<std::string> ends_;
-  std::map<std::string_view, std::string> carried_;
-  std::map<std::string, std::string> looked_up_;  // aliases, by table and condition
-  bool distinct_ = true;                          // no key occurs twice
-};
+  bool nested_ = false;
 
-// Puts `row` for `$` and `key` for `@`.
-std::string substitute(std::string_view sql, std::string_view row, std::string_view key = {});
+  // The current stage.
+  std::vector<sql::Source> from_;
+  sql::Exprs where_;
+  std::vector<Lookup> lookups_;
+
+  // Where the walk has come to.
+  sql::Expr key_;
+  OwnRows own_rows_;
+  sql::Alias last_row_;
+  sql::Exprs starts_;  // the bounds of the rows on the way, in a question about a period
+  sql::Exprs ends_;
+  std::map<std::string_view, sql::Expr> carried_;
+  bool distinct_ = true;  // no key occurs twice
+};
 
 }  // namespace stepstore

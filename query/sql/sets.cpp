@@ -1,12 +1,13 @@
 #include "query/sql/sets.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 
-#include "query/sql/conditions.hpp"
+#include "query/sql/calculator.hpp"
 #include "query/sql/nearness.hpp"
+#include "query/sql/seek.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -16,8 +17,6 @@
 
 namespace stepstore {
 namespace {
-
-bool any_kind(const Kind& /*kind*/) { return true; }
 
 [[noreturn]] void fail_no_preposition(const Vocabulary& vocabulary, const Kind& left,
                                       const syntax::Word& word, const Kind& right) {
@@ -32,32 +31,6 @@ bool any_kind(const Kind& /*kind*/) { return true; }
   const std::vector<std::string>& known = same_kinds.empty() ? same_left : same_kinds;
   throw Error(ErrorCode::invalid, fmt::format("{} are never {} {}", left.plural, word.text, right.plural),
               known.empty() ? "" : fmt::format("{} can be {}", left.plural, alternatives(known)), word.span);
-}
-
-// The things with given ids at the end of a field, and the route to them.
-struct Anchor {
-  const Kind* kind;
-  Route route;
-  std::span<const syntax::Literal> ids;
-};
-
-std::optional<Anchor> anchor_of(Context& context, const Kind& start, const syntax::Condition& condition) {
-  const bool equals = condition.form == syntax::Condition::Form::comparison && condition.comparator == "=" &&
-                      !condition.other && !context.is_null(condition.values.front());
-  if (!equals && condition.form != syntax::Condition::Form::among) return std::nullopt;
-  Anchor anchor{&start, {}, condition.values};
-  for (const syntax::Move& move : condition.field.moves) {
-    if (move.word.text == "id" && &move == &condition.field.moves.back()) break;
-    const Step* step =
-        anchor.kind->attribute(move.word.text) == nullptr ? anchor.kind->step(move.word.text) : nullptr;
-    if (step == nullptr || move.repeated || !step->route.reversible()) return std::nullopt;
-    anchor.route = anchor.route / step->route;
-    anchor.kind = &context.kind(step->target);
-  }
-  const Naming* naming = anchor.kind->naming;
-  if (naming == nullptr || naming->match != Naming::Match::id_or_name || anchor.kind->label != "id")
-    return std::nullopt;
-  return anchor;
 }
 
 }  // namespace
@@ -177,8 +150,8 @@ std::optional<Things> SetCompiler::trail_of_deleted(const Side& changes, const s
       blame(path.start.name->span, [&] { return changes_of_deleted(context_.db(), kind.name, name); });
   if (numbers.empty()) return std::nullopt;
   Things things{changes.kind, fresh(scope)};
-  const std::string list = statement_.bind(fmt::format("[{}]", fmt::join(numbers, ",")));
-  things.selection.scan_query(fmt::format("(SELECT value AS key FROM json_each({}))", list));
+  const sql::Expr list = statement_.bind(fmt::format("[{}]", fmt::join(numbers, ",")));
+  things.selection.scan_query(sql::snippet("(SELECT value AS key FROM json_each(@))", {}, list));
   keep(things, changes);
   return things;
 }
@@ -210,37 +183,23 @@ SetCompiler::Side SetCompiler::phrase(const syntax::Path& first, std::span<const
   return Side::of(related(std::move(left), preposition->route, std::move(right), scope), narrow);
 }
 
-// Where a condition demands an id, starts from the things that have it rather than from all of the origin's.
-std::optional<SetCompiler::Side> SetCompiler::seek(const Origin& origin, const syntax::Condition& condition,
-                                                   Scope scope) {
-  std::optional<Anchor> best;
-  for (const syntax::Condition& part : condition.form == syntax::Condition::Form::all
-                                           ? std::span(condition.parts)
-                                           : std::span(&condition, 1)) {
-    std::optional<Anchor> anchor = anchor_of(context_, *origin.kind, part);
-    if (anchor && (!best || best->kind->shares_ids)) best = std::move(anchor);
-  }
-  if (!best) return std::nullopt;
-  Things things{origin.kind, fresh(scope)};
-  std::vector<std::string> ids;
-  ids.reserve(best->ids.size());
-  for (const syntax::Literal& id : best->ids) ids.push_back(context_.text(id));
-  select_by_id(*best->kind, ids, things.selection);
-  things.selection.follow(reversed(best->route));
-  things.selection.finish();
-  things.selection.follow(Hop{origin.kind->table, "key", "key", origin.kind->where});
-  keep_origin(context_, origin, things);
-  return Side::of(std::move(things), !best->kind->shares_ids);
-}
-
 SetCompiler::Side SetCompiler::filtered(const syntax::Filtered& filtered, Scope scope, const Fits& fits) {
   Side side = phrase(filtered.path, filtered.relations, scope, fits);
   if (!filtered.condition) return side;
-  std::optional<Side> sought =
-      side.origin && !side.narrow ? seek(*side.origin, *filtered.condition, scope) : std::nullopt;
-  const bool narrow = sought ? sought->narrow : side.narrow;
-  Things things = select(std::move(sought ? *sought : side), scope);
-  things.selection.where(condition_sql(context_, things, *filtered.condition));
+  return narrowed(std::move(side), *filtered.condition, scope);
+}
+
+SetCompiler::Side SetCompiler::narrowed(Side side, const syntax::Expression& condition, Scope scope) {
+  if (side.origin && !side.narrow) {
+    Things sought{side.kind, fresh(scope)};
+    if (const Seek found = seek(context_, condition, sought); found != Seek::nothing) {
+      keep_origin(context_, *side.origin, sought);
+      side = Side::of(std::move(sought), found == Seek::few);
+    }
+  }
+  const bool narrow = side.narrow;
+  Things things = select(std::move(side), scope);
+  things.selection.where(Calculator(context_, things).condition(condition));
   return Side::of(std::move(things), narrow);
 }
 
@@ -250,15 +209,18 @@ void SetCompiler::combine(Things& left, const syntax::Word& operation, const Thi
             left.kind->plural, right.kind->plural);
   }
   left.selection.finish();
-  const std::string others = right.selection.define_keys();
+  const sql::Alias others = right.selection.define_keys();
   if (operation.text != "union") {
-    return left.selection.where(
-        fmt::format("+{} {} {}", left.selection.key(), operation.text == "except" ? "NOT IN" : "IN", others));
+    const std::string_view among = operation.text == "except" ? "NOT IN" : "IN";
+    return left.selection.where(sql::binary(sql::unindexed(left.selection.key()), among, others));
   }
-  const std::string both =
-      fmt::format("(SELECT key FROM {} UNION SELECT key FROM {})", left.selection.define_keys(), others);
+  const auto keys_of = [](sql::Alias set) {
+    return sql::Select{.columns = {sql::Word{"key"}}, .from = {{set}}};
+  };
+  sql::Select both = keys_of(left.selection.define_keys());
+  both.unions = {keys_of(others)};
   left.selection = fresh(left.selection.scope());
-  left.selection.scan_query(both);
+  left.selection.scan_query(sql::subquery(std::move(both)));
 }
 
 SetCompiler::Side SetCompiler::set(const syntax::Set& set, Scope scope, const Fits& fits) {
@@ -275,33 +237,28 @@ SetCompiler::Side SetCompiler::set(const syntax::Set& set, Scope scope, const Fi
   return Side::of(std::move(things), narrow);
 }
 
-Things SetCompiler::compile(const syntax::Set& whole) {
+Things SetCompiler::compile(const syntax::Set& whole, const Fits& fits) {
   const Scope scope = scope_of(context_, whole);
-  Things things = select(set(whole, scope, any_kind), scope);
+  Things things = select(set(whole, scope, fits), scope);
   things.selection.finish();
   return things;
 }
 
-Scope scope_of(Context& context, const syntax::Set& set) {
-  if (set.time) return context.scope(*set.time);
+Things SetCompiler::compile_where(const Kind& kind, const syntax::Expression& condition, Scope scope) {
+  return select(narrowed({&kind, Origin{&kind}}, condition, scope), scope);
+}
+
+const syntax::Time* time_of(const syntax::Set& set) {
+  if (set.time) return &*set.time;
   const syntax::Filtered& first = set.operands.front();
   const bool only_a_bracket = set.operands.size() == 1 && first.path.start.set && first.path.steps.empty() &&
                               first.relations.empty() && !first.condition;
-  return only_a_bracket ? scope_of(context, *first.path.start.set) : context.at(context.now());
+  return only_a_bracket ? time_of(*first.path.start.set) : nullptr;
 }
 
-Rows run_generated(Database& db, const std::string& sql, const Cells& parameters) {
-  constexpr std::array<std::string_view, 5> kTooLarge{"parser stack", "too many", "too large", "at most 64",
-                                                      "variable number"};
-  try {
-    return db.query(sql, parameters);
-  } catch (const Error& error) {
-    const std::string_view reason = error.what();
-    if (std::ranges::none_of(
-            kTooLarge, [&](std::string_view words) { return reason.find(words) != std::string_view::npos; }))
-      throw;
-    throw Error(ErrorCode::limit, fmt::format("the question is too complex ({})", reason), "ask it in parts");
-  }
+Scope scope_of(Context& context, const syntax::Set& set) {
+  const syntax::Time* time = time_of(set);
+  return time != nullptr ? context.scope(*time) : context.at(context.now());
 }
 
 }  // namespace stepstore

@@ -8,29 +8,34 @@
 
 namespace stepstore {
 
+inline bool any_kind(const Kind& /*kind*/) { return true; }
+
 // Compiles sets into selections of one statement, which must not outlive the compiler.
+//
+// A phrase such as `units in slot X` has two sides and a route between them, which can be walked either way.
+// The compiler starts from the side that is known to be narrow, and keeps what the other side admits.
 class SetCompiler {
  public:
   explicit SetCompiler(Context& context) : context_(context) {}
   SetCompiler(const SetCompiler&) = delete;
   SetCompiler& operator=(const SetCompiler&) = delete;
 
-  // The finished answer, in the scope that the set states or else now.
-  Things compile(const syntax::Set& set);
+  // The finished answer, in the scope that the set states or else now. A name with no kind is of one that
+  // `fits`.
+  Things compile(const syntax::Set& set, const Fits& fits = any_kind);
+  // The things of a kind for which a condition holds.
+  Things compile_where(const Kind& kind, const syntax::Expression& condition, Scope scope);
 
   SqlStatement& statement() { return statement_; }
-  // `select`, behind all the definitions that it may rest on.
-  [[nodiscard]] std::string sql(std::string_view select) const { return with(definitions_, select); }
 
  private:
-  using Fits = std::function<bool(const Kind&)>;
   struct Side;
 
   Selection fresh(Scope scope) { return {statement_, definitions_, scope}; }
   Side set(const syntax::Set& set, Scope scope, const Fits& fits);
   void combine(Things& left, const syntax::Word& operation, const Things& right);
   Side filtered(const syntax::Filtered& filtered, Scope scope, const Fits& fits);
-  std::optional<Side> seek(const Origin& origin, const syntax::Condition& condition, Scope scope);
+  Side narrowed(Side side, const syntax::Expression& condition, Scope scope);
   Side path(const syntax::Path& path, Scope scope, const Fits& fits);
   Side phrase(const syntax::Path& first, std::span<const syntax::Relation> relations, Scope scope,
               const Fits& fits);
@@ -42,13 +47,12 @@ class SetCompiler {
 
   Context& context_;
   SqlStatement statement_;
-  Definitions definitions_;
+  sql::Definitions definitions_;
 };
 
-// The scope that a set states, or that its only bracket does; or else now.
+// The time that a set states, or that its only bracket does. Null if there is none.
+const syntax::Time* time_of(const syntax::Set& set);
+// That time, or else now.
 Scope scope_of(Context& context, const syntax::Set& set);
-
-// Runs generated SQL. A statement that SQLite finds too large is reported as a limit of questions.
-Rows run_generated(Database& db, const std::string& sql, const Cells& parameters);
 
 }  // namespace stepstore

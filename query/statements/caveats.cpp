@@ -1,7 +1,12 @@
 #include "query/statements/caveats.hpp"
 
 #include <algorithm>
+#include <memory>
 
+#include "query/sql/notices.hpp"
+#include "query/sql/sets.hpp"
+#include "query/syntax/formula.hpp"
+#include "query/syntax/script.hpp"
 #include "query/vocabulary/entities.hpp"
 #include "store/base/text.hpp"
 #include "store/core/names.hpp"
@@ -58,13 +63,99 @@ void note_time_of_history(Call& call) {
       "installations");
 }
 
-}  // namespace
+// `history` is of a unit's own stays.
+bool note_only_a_host(Call& call) {
+  const syntax::Set& set = call.question().set;
+  const auto path_of = [](syntax::Start start) { return syntax::Path{std::move(start), {}, {}}; };
+  syntax::Filtered stays{.path = path_of({.word = {"installations", {}}})};
+  const auto hosts = std::make_shared<syntax::Set>(set.time ? set : at_time(set, {}));
+  stays.relations.push_back({{"on", {}}, {}, path_of({.form = syntax::Start::Form::set, .set = hosts}), {}});
+  if (!has_things(call.context(), ever({{stays}, {}, {}}))) return false;
+  const std::string words = syntax::on_one_line(call.context().source(set.span));
+  const bool simple = set.operands.size() == 1 && !set.time && !set.operands.front().condition &&
+                      set.operands.front().relations.empty();
+  call.report(
+      fmt::format("history lists where a unit has been fitted; for what has been fitted on it, write: "
+                  "installations ever on {}",
+                  simple     ? words
+                  : set.time ? '(' + words + ')'
+                             : '(' + words + " now)"));
+  return true;
+}
 
-void note_caveats(Call& call, const CompiledQuestion& compiled) {
-  note_unmapped_entities(call, call.question().set);
+void note_time_of_bracket(Call& call) {
+  const syntax::Set& set = call.question().set;
+  const syntax::Time* time = time_of(set);
+  if (set.time || time == nullptr || time->form == syntax::Time::Form::now) return;
+  Context& context = call.context();
+  call.report(fmt::format("the columns take the bracket's time, {}; for their present values, write: {}",
+                          context.source(time->span),
+                          context.reworded({set.span.end, set.span.end}, " now")));
+}
+
+// A period selects the readings and moves that held in it, and all changes; not those that were made in it.
+void note_period_of_records(Call& call, const Kind& kind) {
+  Context& context = call.context();
+  const syntax::Set& set = call.question().set;
+  const bool of_changes = kind.name == "change";
+  if (!set.time || set.time->form != syntax::Time::Form::during ||
+      (!of_changes && kind.name != "reading" && kind.name != "move"))
+    return;
+  const Period period = context.scope(*set.time).period;
+  const std::string_view date = of_changes ? "recorded" : "at";
+
+  Context aside = context.aside();
+  SetCompiler compiler(aside);
+  Things things = compiler.compile(set);
+  const sql::Expr made = FieldSql(aside, things, syntax::field_named(date).field).value();
+  const sql::Expr inside =
+      sql::chain("AND", {sql::binary(made, ">=", period.start), sql::binary(made, "<", period.end)});
+  things.selection.where(sql::postfix(inside, "IS NOT TRUE"));
+  if (!compiler.statement().run(call.db(), things.selection.query({sql::kOne})).next()) return;
+
+  const bool simple = set.operands.size() == 1 && !set.operands.front().condition;
+  const std::string words = untimed_source(context, set);
+  const std::string meant =
+      fmt::format("{0}{1} where {2} >= {3} and {2} < {4}", simple ? words : '(' + words + ')',
+                  of_changes ? "" : " ever", date, describe(period.start), describe(period.end));
+  call.report(fmt::format(
+      "{}; for those made in the period, write: {}",
+      of_changes ? "during does not choose among changes"
+                 : fmt::format("a {} holds until the next, so some of these are older", kind.name),
+      set.time->span.begin < set.span.end ? context.reworded(set.span, meant) : meant));
+}
+
+// A total of nothing is a row of nulls and zeros.
+bool is_nothing(const Row& total) {
+  return std::ranges::all_of(total, [](const Value& value) {
+    const auto* count = std::get_if<std::int64_t>(&value);
+    return std::holds_alternative<Null>(value) || (count != nullptr && *count == 0);
+  });
+}
+
+// `first` is the first row of the answer, if it has one.
+void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first) {
+  const syntax::Question& question = call.question();
+  const bool history = question.mode.text == "history";
+  const bool empty = first == nullptr || (compiled.is_total && is_nothing(*first));
+  note_unmapped_entities(call, question.set);
   note_time_of_history(call);
   if (compiled.sql.find("next_assembly_usage_occurrence") != std::string::npos)
     note_incomplete(call, incomplete_assemblies(call.db()));
+  if (history && empty && note_only_a_host(call)) return;
+  note_about_set(call.context(), question.set, empty, compiled.timed_set);
+  if (history || empty) return;
+  if (compiled.timed_columns) note_time_of_bracket(call);
+  note_period_of_records(call, *compiled.kind);
+}
+
+}  // namespace
+
+Answer answer_question(Call& call) {
+  const CompiledQuestion compiled = compile_question(call.context(), call.question());
+  Answer answer = ask(call.db(), compiled);
+  note_caveats(call, compiled, peek(answer));
+  return answer;
 }
 
 void note_caveats(Call& call, Key assembly, const std::vector<BillLine>& lines) {

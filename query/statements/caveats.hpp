@@ -9,8 +9,8 @@
 // Notices that keep a right answer from being taken for more than it is.
 namespace stepstore {
 
-// Of the call's question.
-void note_caveats(Call& call, const CompiledQuestion& compiled);
+// The call's question, with its notices.
+Answer answer_question(Call& call);
 // Of a bill of materials.
 void note_caveats(Call& call, Key assembly, const std::vector<BillLine>& lines);
 

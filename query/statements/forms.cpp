@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "query/arguments/call.hpp"
-#include "query/sql/questions.hpp"
 #include "query/statements/caveats.hpp"
 #include "store/base/text.hpp"
 
@@ -29,12 +27,6 @@ constexpr std::array kModules{
     merge_statements,
 };
 // clang-format on
-
-Answer answer_question(Call& call) {
-  CompiledQuestion compiled = compile_question(call.context(), call.question());
-  note_caveats(call, compiled);
-  return ask(call.db(), std::move(compiled));
-}
 
 }  // namespace
 

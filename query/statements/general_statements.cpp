@@ -1,4 +1,5 @@
 #include "query/arguments/call.hpp"
+#include "query/sql/notices.hpp"
 #include "query/sql/questions.hpp"
 #include "query/statements/forms.hpp"
 #include "query/words/property_words.hpp"
@@ -35,6 +36,14 @@ Fields column_values(const Kind& kind, const Assignments& fields) {
   return columns;
 }
 
+void note_odd_dates(const Kind& kind, const Assignments& fields) {
+  for (const Attribute& attribute : kind.attributes) {
+    if (attribute.type != Type::instant) continue;
+    if (const std::optional<Millis> instant = fields.instant(attribute.name))
+      note_odd_date(fields.context(), *instant, kind.name == "plan");
+  }
+}
+
 void update_things(Call& call, const ThingList& things, std::string_view done) {
   const Kind& kind = *things.kind;
   const std::vector<std::string_view> settable = kind.settable_fields();
@@ -42,6 +51,7 @@ void update_things(Call& call, const ThingList& things, std::string_view done) {
   const Assignments fields = call.fields();
   fields.allow(with_properties(call.context(), kind, settable));
   const Fields columns = column_values(kind, fields);
+  note_odd_dates(kind, fields);
   for_each_thing(call, things, done, [&](Key key) {
     if (!columns.empty()) call.writer().update(kind.table, key, columns);
     if (kind.update != nullptr) kind.update(call.writer(), key, fields);

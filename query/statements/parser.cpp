@@ -6,6 +6,7 @@
 #include "query/sql/origins.hpp"
 #include "query/statements/left_out.hpp"
 #include "query/syntax/builder.hpp"
+#include "query/syntax/guesses.hpp"
 #include "query/syntax/limits.hpp"
 #include "query/syntax/pattern.hpp"
 #include "query/words/words.hpp"
@@ -28,21 +29,6 @@ constexpr auto kVerbsOfRelease1 = std::to_array<std::string_view>(
      "plan",       "realize",  "record",  "release",  "remove",   "replace", "resolve",
      "restore",    "restrict", "revise",  "rollback", "timeline", "tree",    "unassign",
      "unclassify", "undo",     "unwaive", "update",   "verify",   "waive"});
-
-// What users of other languages write, and what to tell them.
-struct Habit {
-  std::string_view word;
-  std::string_view hint;
-};
-constexpr std::array<Habit, 7> kHabits{{
-    {"is", "write exists FIELD, or not exists FIELD"},
-    {"between", "write FIELD >= A and FIELD <= B"},
-    {"having", "conditions go in where, before select"},
-    {"*", "leave select out for the usual columns, or name those that you want"},
-    {"select", "a question begins with its things, as in: units where ... select id, name"},
-    {"show", "a question begins with its things, as in: units"},
-    {"insert", "write add, as in: add unit E1 of CF34"},
-}};
 
 std::string_view slice(std::string_view text, Span span) {
   return text.substr(span.begin, span.end - span.begin);
@@ -76,11 +62,6 @@ Span token_at(std::string_view text, std::size_t position) {
   std::size_t end = std::min(position + 1, text.size());
   while (!is_utf8(slice(text, {position, end}))) ++end;
   return {position, end};
-}
-
-std::string hint_for_habit(std::string_view word) {
-  const auto habit = std::ranges::find(kHabits, ascii_lower(word), &Habit::word);
-  return habit == kHabits.end() ? "" : std::string(habit->hint);
 }
 
 std::string nearest_keyword(std::string_view token, const std::vector<std::string_view>& expected) {
@@ -118,9 +99,11 @@ std::string hint_for(std::string_view text, Span span, const std::vector<std::st
   const bool question = forms.front() == &question_form();
   const bool lacks_quotes = !bare.empty() && std::ranges::count(expected, "text in quotes") > 0 &&
                             std::ranges::count(expected, "a name") == 0;
+  const bool follows_never = ascii_lower(trim(text.substr(0, span.begin))).ends_with(" never");
   for (const std::string& hint : {
-           question ? hint_for_habit(first_word) : "",
-           question ? hint_for_habit(token) : "",
+           question ? syntax::guess_at_word(first_word) : "",
+           question ? syntax::guess_at_keyword(ascii_lower(token)) : "",
+           question && follows_never ? syntax::guess_at_keyword("never") : "",
            nearest_keyword(token, expected),
            question ? nearest_verb(first_word) : "",
            lacks_quotes ? "if that is a name or text, write " + quote(bare) : "",
@@ -174,6 +157,18 @@ std::string first_word_of(std::string_view text, std::size_t begin) {
   return ascii_lower(slice(text, token_at(text, begin)));
 }
 
+// A statement that is the rest of another, and shares its parameters.
+syntax::Argument inner_statement(const syntax::Capture& capture, std::string_view text,
+                                 syntax::Outline outline) {
+  const std::string outer_verb = first_word_of(text, outline.span.begin);
+  outline.span = capture.node.span;
+  const std::string_view rest = text.substr(outline.span.begin);
+  if (first_word_of(rest, 0) == outer_verb)
+    fail_at(outline.span, ErrorCode::syntax, "a statement can look back only once");
+  return {capture.element->label, capture.element->type, outline.span,
+          std::make_shared<const ParsedStatement>(parse_statement(text, outline))};
+}
+
 // The first of `forms` that matches all of `text`.
 ParsedStatement parse_as(const std::vector<const StatementForm*>& forms, std::string_view text,
                          const syntax::Outline& outline) {
@@ -187,7 +182,9 @@ ParsedStatement parse_as(const std::vector<const StatementForm*>& forms, std::st
           form, {}, std::string(slice(text, outline.span)), outline.span, outline.parameters};
       syntax::Builder builder(text, outline.parameters);
       for (const syntax::Capture& capture : *captures)
-        statement.arguments.push_back(to_argument(capture, builder));
+        statement.arguments.push_back(capture.node.tag == Tag::statement
+                                          ? inner_statement(capture, text, outline)
+                                          : to_argument(capture, builder));
       return statement;
     }
     if (expected.position() > all_expected.position()) farthest.clear();

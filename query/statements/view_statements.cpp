@@ -2,6 +2,7 @@
 
 #include "query/pictures/views.hpp"
 #include "query/sql/questions.hpp"
+#include "query/statements/history_statements.hpp"
 #include "query/statements/parser.hpp"
 #include "query/words/words.hpp"
 #include "store/base/text.hpp"
@@ -13,7 +14,8 @@ constexpr std::size_t kMaxCategories = 5;
 
 std::vector<Row> rows_of(Context& context, const std::string& question) {
   const ParsedStatement parsed = parse_statement(question, syntax::outline_statement(question, 0));
-  const Answer answer = ask(context, std::get<syntax::Question>(parsed.arguments.front().value));
+  Context own = context.internal();
+  const Answer answer = ask(own, std::get<syntax::Question>(parsed.arguments.front().value));
   std::vector<Row> rows;
   for (Row row; answer.rows->next(row);) rows.push_back(row);
   return rows;
@@ -53,6 +55,7 @@ std::string detail(Context& context, const Kind& kind) {
 Answer overview(Call& call) {
   std::vector<Row> rows;
   for (const Kind& kind : vocabulary().kinds) {
+    if (kind.restates) continue;
     const Value count = rows_of(call.context(), fmt::format("count {} ever", kind.plural)).at(0).at(0);
     if (std::get<std::int64_t>(count) == 0) continue;
     const std::string text = detail(call.context(), kind);
@@ -73,6 +76,11 @@ std::vector<StatementForm> view_statements() {
       {"tree <set> with (deadlines | <meter:name> [and deadlines])", Effect::reads, assist::tree,
        "adds each unit's total by a meter, its next deadline, or both",
        "tree unit JET-1 with hours and deadlines"},
+      {"diff <unit> from <before:time> [to <after:time>]", Effect::reads, diff,
+       "lists the positions of a unit that hold something else at the second time than at the first",
+       "diff unit JET-1 from 2020-06-01 to 2022-06-01"},
+      {"logbook <set>", Effect::reads, logbook, "lists all that happened to one unit and in it",
+       "logbook unit E1"},
       {"timeline <set>", Effect::reads, assist::timeline, "shows the history of slots or units as bars",
        "timeline slots on unit JET-1"},
       {"timeline <set> to <file> [overwrite]", Effect::exports, assist::draw_timeline,

@@ -11,7 +11,19 @@
 namespace stepstore::syntax {
 namespace {
 
-// The children but for times, which belong to the enclosing set wherever they stand.
+std::string unquote(std::string_view quoted) {
+  const std::string mark(1, quoted.front());
+  return replace_all(quoted.substr(1, quoted.size() - 2), mark + mark, mark);
+}
+
+// A time in here is not that of the enclosing set. A bracket that only groups conditions has none of its own.
+bool owns_time(const Node& child, const Node& parent) {
+  if (child.tag == Tag::bracket) return parent.tag != Tag::negated || child.children.size() > 1;
+  return child.tag == Tag::set || child.tag == Tag::aggregate;
+}
+
+}  // namespace
+
 std::vector<const Node*> parts(const Node& node) {
   std::vector<const Node*> found;
   for (const Node& child : node.children) {
@@ -19,17 +31,6 @@ std::vector<const Node*> parts(const Node& node) {
   }
   return found;
 }
-
-std::string unquote(std::string_view quoted) {
-  const std::string mark(1, quoted.front());
-  return replace_all(quoted.substr(1, quoted.size() - 2), mark + mark, mark);
-}
-
-Condition negated(Condition condition) {
-  return {.form = Condition::Form::negation, .parts = {std::move(condition)}};
-}
-
-}  // namespace
 
 std::string_view Builder::source(const Node& node) const {
   return text_.substr(node.span.begin, node.span.end - node.span.begin);
@@ -41,6 +42,16 @@ Word Builder::word(const Node& node) const {
 }
 
 Literal Builder::literal(const Node& node) const {
+  if (node.tag == Tag::shifted) {
+    Literal instant = literal(node.children.front());
+    instant.span = node.span;
+    for (std::size_t i = 1; i < node.children.size(); i += 3) {
+      const double amount = literal(node.children[i + 1]).quantity.value;
+      instant.shifts.push_back(
+          {source(node.children[i]) == "-" ? -amount : amount, word(node.children[i + 2]).text});
+    }
+    return instant;
+  }
   Literal literal{.form = Literal::Form::bare, .text = std::string(source(node)), .span = node.span};
   if (node.tag == Tag::quoted) {
     literal.form = Literal::Form::quoted;
@@ -67,7 +78,7 @@ Literal Builder::literal(const Node& node) const {
 void Builder::gather_time(const Node& node, std::optional<Time>& time) const {
   constexpr std::array<std::string_view, 4> kForms{"now", "ever", "at", "during"};
   for (const Node& child : node.children) {
-    if (child.tag == Tag::set) continue;
+    if (owns_time(child, node)) continue;
     if (child.tag != Tag::time) {
       gather_time(child, time);
       continue;
@@ -98,49 +109,6 @@ Move Builder::move(const Node& node) const {
   return move;
 }
 
-Field Builder::field(const Node& node) const {
-  if (node.children.size() > kMaxSteps)
-    fail_at(node.span, ErrorCode::limit, "a field may have {} steps", kMaxSteps);
-  Field field{{}, node.span};
-  for (const Node& child : node.children) field.moves.push_back(move(child));
-  return field;
-}
-
-Condition Builder::test(const Node& node) const {
-  Condition test{.form = Condition::Form::truth, .field = field(node.children.front())};
-  bool negative = false;
-  for (const Node& child : std::span(node.children).subspan(1)) {
-    if (child.tag == Tag::symbol) {
-      test.form = Condition::Form::comparison;
-      test.comparator = source(child) == "<>" ? "!=" : source(child);
-    } else if (child.tag == Tag::word) {
-      const std::string keyword = word(child).text;
-      negative = negative || keyword == "not";
-      test.form = keyword == "like" ? Condition::Form::like : Condition::Form::among;
-    } else if (child.tag == Tag::field) {
-      test.other = field(child);
-    } else {
-      test.values.push_back(literal(child));
-    }
-  }
-  return negative ? negated(std::move(test)) : test;
-}
-
-Condition Builder::condition(const Node& node) const {
-  if (node.tag == Tag::test) return test(node);
-  if (node.tag == Tag::exists)
-    return {.form = Condition::Form::exists, .field = field(node.children.front())};
-  const std::vector<const Node*> children = parts(node);
-  if (children.size() == 1) return condition(*children.front());
-  if (node.tag == Tag::negated) {
-    Condition inner = condition(*children.back());
-    return children.size() % 2 == 0 ? negated(std::move(inner)) : inner;
-  }
-  Condition joined{node.tag == Tag::any ? Condition::Form::any : Condition::Form::all};
-  for (const Node* child : children) joined.parts.push_back(condition(*child));
-  return joined;
-}
-
 Start Builder::start(const Node& node) {
   Start start{.span = node.span};
   if (node.tag == Tag::set) {
@@ -156,6 +124,7 @@ Start Builder::start(const Node& node) {
                  : first.tag == Tag::backticked ? Start::Form::category
                                                 : Start::Form::word;
     start.word = word(first);
+    start.spelling = source(first);
     if (node.children.size() > 1) start.name = literal(node.children[1]);
   }
   return start;
@@ -192,7 +161,7 @@ Filtered Builder::filtered(const Node& node) {
       }
       filtered.relations.push_back(relation(child));
     } else {
-      filtered.condition = condition(child);
+      filtered.condition = expression(child);
     }
   }
   return filtered;
@@ -208,14 +177,11 @@ Set Builder::set(const Node& node) {
   return set;
 }
 
-std::vector<Column> Builder::columns(const Node& node) const {
+std::vector<Column> Builder::columns(const Node& node) {
   std::vector<Column> columns;
+  columns.reserve(node.children.size());
   for (const Node& entry : node.children) {
-    const Node& first = entry.children.front();
-    Column& column = columns.emplace_back(Column{.span = first.span});
-    if (first.tag == Tag::aggregate) column.aggregate = word(first.children.front()).text;
-    const Node& measured = first.tag == Tag::aggregate ? first.children.back() : first;
-    if (measured.tag == Tag::field) column.field = field(measured);
+    Column& column = columns.emplace_back(Column{expression(entry.children.front())});
     if (entry.children.size() == 1) continue;
     if (node.tag == Tag::order_by) {
       column.descending = word(entry.children[1]).text == "desc";
@@ -235,6 +201,7 @@ Question Builder::question(const Node& node) {
     if (child.tag == Tag::set) question.set = set(child);
     if (child.tag == Tag::select) question.select = columns(child);
     if (child.tag == Tag::group_by) question.group_by = columns(child);
+    if (child.tag == Tag::having) question.having = expression(child.children.front());
     if (child.tag == Tag::order_by) question.order_by = columns(child);
     if (child.tag == Tag::limit) question.limit = literal(child.children.front());
   }

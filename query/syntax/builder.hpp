@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -7,6 +8,9 @@
 #include "query/syntax/tree.hpp"
 
 namespace stepstore::syntax {
+
+// The children but for times, which belong to the enclosing set wherever they stand.
+std::vector<const Node*> parts(const Node& node);
 
 // Turns the grammar's nodes into the syntax tree.
 class Builder {
@@ -23,11 +27,8 @@ class Builder {
  private:
   [[nodiscard]] std::string_view source(const Node& node) const;
   [[nodiscard]] Word word(const Node& node) const;
-  [[nodiscard]] Field field(const Node& node) const;
   [[nodiscard]] Move move(const Node& node) const;
-  [[nodiscard]] Condition test(const Node& node) const;
-  [[nodiscard]] Condition condition(const Node& node) const;
-  [[nodiscard]] std::vector<Column> columns(const Node& node) const;
+  std::vector<Column> columns(const Node& node);
   void gather_time(const Node& node, std::optional<Time>& time) const;
   Start start(const Node& node);
   Path path(const Node& node);
@@ -36,9 +37,22 @@ class Builder {
   Term term(const Node& node);
   void count_step(const Node& node);
 
+  // In expression_builder.cpp.
+  Expression expression(const Node& node);
+  Expression junction(const Node& node);
+  Expression test(const Node& node);
+  Expression chain(const Node& node);
+  Expression applied(Expression::Form form, const Node& node);
+  Expression aggregate(const Node& node);
+  Expression bracket(const Node& node, bool owns_time);
+  void narrow(Expression& field, const Node& condition);
+  void add_moves(Field& field, std::span<const Node> moves) const;
+  void give_own_time(Expression& expression, const Node& node) const;
+
   std::string_view text_;
   const std::vector<std::size_t>& parameters_;
   std::size_t steps_ = 0;
+  std::size_t operators_ = 0;
 };
 
 }  // namespace stepstore::syntax

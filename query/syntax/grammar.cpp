@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "store/base/calendar.hpp"
 #include "store/base/quantity.hpp"
 #include "store/base/text.hpp"
 
@@ -30,6 +31,7 @@ struct Trace {
   std::string_view text;
   Expectations& expected;
   std::vector<Node> nodes = {};
+  int quiet = 0;  // how many Quiet rules are being tried
 
   [[nodiscard]] std::size_t position(const Input& in) const {
     return static_cast<std::size_t>(in.current() - text.data());
@@ -38,7 +40,7 @@ struct Trace {
   template <typename Rule>
   bool match_token(Input& in) {
     const std::size_t begin = skip_blanks(text, position(in));
-    expected.note(begin, Rule::expected);
+    if (quiet == 0) expected.note(begin, Rule::expected);
     Input rest(text.substr(begin), in.lexicon);
     if (!pegtl::parse<Rule>(rest)) return false;
     in.bump(static_cast<std::size_t>(rest.current() - in.current()));
@@ -67,9 +69,16 @@ struct Tracing : pegtl::normal<Rule> {
     } else {
       const std::size_t first = trace.nodes.size();
       [[maybe_unused]] const std::size_t begin = trace.position(in);
-      if (!Rule::template match<A, M, Action, Control>(in, trace)) {
+      constexpr int kQuiet = requires { Rule::quiet; } ? 1 : 0;
+      trace.quiet += kQuiet;
+      const bool matched = Rule::template match<A, M, Action, Control>(in, trace);
+      trace.quiet -= kQuiet;
+      if (!matched) {
         trace.nodes.resize(first);
         return false;
+      }
+      if constexpr (requires { Rule::folds; }) {
+        if (trace.nodes.size() == first + 1) return true;
       }
       if constexpr (requires { Rule::tag; }) trace.close(Rule::tag, begin, trace.position(in), first);
       return true;
@@ -119,6 +128,11 @@ std::size_t keyword_length(std::string_view text, std::string_view keyword) {
 std::size_t unit_length(std::string_view text) {
   const std::size_t length = name_length(text);
   return find_measure_unit(text.substr(0, length)) != nullptr ? length : 0;
+}
+
+std::size_t time_unit_length(std::string_view text) {
+  const std::size_t length = name_length(text);
+  return find_time_unit(text.substr(0, length)) != nullptr ? length : 0;
 }
 
 std::size_t kind_length(std::string_view text, Lexicon lexicon) {

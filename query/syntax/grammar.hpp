@@ -6,7 +6,11 @@
 #include "query/syntax/node.hpp"
 
 // The grammar of questions and of the values in statements. A token skips the blanks before it; a rule
-// with a tag leaves a node in the parse tree.
+// with a tag leaves a node in the parse tree. A token that is tried notes what it expected, which is where
+// syntax errors and completion get their words.
+//
+// No word is reserved beyond those of release 1: `having`, `year` or `today` may still be a category or a
+// title.
 namespace stepstore::syntax::grammar {
 
 using tao::pegtl::any, tao::pegtl::at, tao::pegtl::digit, tao::pegtl::list, tao::pegtl::not_at,
@@ -46,6 +50,7 @@ std::size_t kind_length(std::string_view text, Lexicon lexicon);           // a 
 std::size_t singular_kind_length(std::string_view text, Lexicon lexicon);  // one that a name must follow
 std::size_t free_word_length(std::string_view text,
                              Lexicon lexicon);  // neither that, nor a word that joins phrases
+std::size_t time_unit_length(std::string_view text);
 std::size_t keyword_length(std::string_view text, std::string_view keyword);
 
 template <Spelling S>
@@ -65,6 +70,18 @@ template <Tag T, typename... Rules>
 struct Tagged : seq<Rules...> {
   static constexpr Tag tag = T;
 };
+// Leaves no node of its own around a single child.
+template <Tag T, typename... Rules>
+struct TaggedIfSeveral : Tagged<T, Rules...> {
+  static constexpr bool folds = true;
+};
+// Notes no expectations: for what may stand nearly anywhere, and would crowd out the words that help.
+template <typename... Rules>
+struct Quiet : seq<Rules...> {
+  static constexpr bool quiet = true;
+};
+template <typename... Rules>
+struct Unless : not_at<Quiet<Rules...>> {};
 template <Spelling S>
 struct Key : Token<S, Scanned<spelled_word_length<S>>> {};
 template <Spelling S>
@@ -96,7 +113,8 @@ struct Quoted     : Tagged<Tag::quoted, Token<"text in quotes", sor<QuotedBy<'"'
 struct Backticked : Tagged<Tag::backticked, Token<"", QuotedBy<'`'>>> {};
 struct Parameter  : Tagged<Tag::parameter, Token<"", one<'?'>>> {};
 struct Number     : Tagged<Tag::number, Token<"a number", NumberText>> {};
-struct Unit       : Tagged<Tag::unit, Token<"", Scanned<unit_length>>> {};
+struct Unit       : Tagged<Tag::unit, Token<"", Scanned<unit_length>>, Unless<Sign<"(">>> {};
+struct TimeUnit   : Tagged<Tag::word, Token<"", Scanned<time_unit_length>>> {};
 struct Date       : Tagged<Tag::time_text, Token<"a date", seq<at<rep<4, digit>, one<'-'>>, TimeText>>> {};
 struct AnyTime    : Tagged<Tag::time_text, Token<"a date", TimeText>> {};
 struct QuotedTime : Tagged<Tag::quoted, Token<"", seq<at<any, rep<4, digit>, sor<one<'-', '"', '\''>>>, sor<QuotedBy<'"'>, QuotedBy<'\''>>>>> {};
@@ -107,7 +125,10 @@ struct Constant   : Tagged<Tag::constant, sor<Key<"true">, Key<"false">, Key<"nu
 struct Text       : sor<Quoted, Parameter> {};
 struct Name       : sor<Bare, Text> {};
 struct Quantity   : Tagged<Tag::quantity, Number, opt<Unit>> {};
-struct Instant    : sor<AnyTime, Now, QuotedTime, Parameter> {};
+struct PlusMinus  : Tagged<Tag::symbol, Quiet<sor<Sign<"+">, Sign<"-">>>> {};
+struct Shift      : Quiet<PlusMinus, Tagged<Tag::quantity, Number>, TimeUnit> {};
+struct Today      : Tagged<Tag::time_text, Key<"today">> {};
+struct Instant    : TaggedIfSeveral<Tag::shifted, sor<AnyTime, Now, Today, QuotedTime, Parameter>, star<Shift>> {};
 struct Literal    : sor<Text, Date, Quantity, Constant, Now> {};
 
 // Time
@@ -115,17 +136,42 @@ struct Time       : Tagged<Tag::time, sor<OneOf<"now", "ever">, seq<OneOf<"at">,
                                           seq<OneOf<"during">, Instant, opt<Key<"to">, Instant>>>> {};
 struct Gap        : star<Time> {};
 
-// Fields and conditions
+// Fields. A `+` repeats a step, unless an operand follows it.
+struct AfterField : sor<Key<"and">, Key<"or">, Key<"not">, Key<"like">, Key<"in">, Key<"between">, Key<"where">,
+                        Key<"as">, Key<"asc">, Key<"desc">, Key<"select">, Key<"group">, Key<"having">, Key<"order">,
+                        Key<"limit">, Key<"union">, Key<"except">, Key<"intersect">, Key<"with">, Key<"because">,
+                        seq<Key<"to">, Text>, Time> {};
 struct Repeat     : Tagged<Tag::symbol, Sign<"+">> {};
 struct FieldName  : Tagged<Tag::word, Token<"an attribute or a step", NameText>> {};
-struct Field      : Tagged<Tag::field, list<Tagged<Tag::move, FieldName, opt<sor<Repeat, Parens<Name>>>>, Sign<".">>> {};
-struct Comparator : Tagged<Tag::symbol, sor<Sign<"!=">, Sign<"<=">, Sign<">=">, Sign<"<>">, Sign<"=">, Sign<"<">, Sign<">">>> {};
-struct Test       : Tagged<Tag::test, Field, opt<sor<seq<Comparator, sor<Literal, Field>>,
-                                                     seq<opt<OneOf<"not">>, OneOf<"like">, Text>,
-                                                     seq<opt<OneOf<"not">>, OneOf<"in">, Parens<Commas<Literal>>>>>> {};
+struct Repeated   : seq<Repeat, Unless<not_at<AfterField>, sor<Word, Literal, Sign<"(">>>> {};
+struct Move       : Tagged<Tag::move, FieldName, opt<sor<Repeated, Parens<Name>>>> {};
+struct Field      : Tagged<Tag::field, list<Move, Sign<".">>> {};
+
+// Values. A bracket holds any value or condition, so that nothing is parsed twice to find out which.
+struct Test;
 struct Condition;
-struct Exists     : Tagged<Tag::exists, Key<"exists">, Field> {};
-struct Negated    : Tagged<Tag::negated, Gap, star<OneOf<"not">, Gap>, sor<Parens<Condition>, Exists, Test>, Gap> {};
+struct Where      : seq<Key<"where">, Condition> {};
+struct Enclosed   : Tagged<Tag::bracket, Parens<Condition, opt<Where>>, star<Quiet<Sign<".">>, Move>> {};
+struct Distinct   : seq<OneOf<"distinct">, Unless<Sign<")">>> {};
+struct Aggregate  : Tagged<Tag::aggregate, OneOf<"count", "sum", "min", "max", "avg", "median">,
+                           Parens<opt<sor<Sign<"*">, seq<opt<Distinct>, Test, Gap, opt<Where>>>>>> {};
+struct Function   : Tagged<Tag::function, OneOf<"year", "month", "day", "round", "abs", "coalesce">, Parens<Commas<Test>>> {};
+struct Positive   : sor<Enclosed, Aggregate, Function, Field> {};
+struct Primary    : sor<Quiet<Literal>, Tagged<Tag::negative, Quiet<Sign<"-">>, Positive>, Positive> {};
+struct Factor     : TaggedIfSeveral<Tag::duration, Primary, opt<TimeUnit>> {};
+struct TimesOver  : Tagged<Tag::symbol, Quiet<sor<Sign<"*">, Sign<"/">>>> {};
+struct Sum        : TaggedIfSeveral<Tag::chain, list<TaggedIfSeveral<Tag::chain, list<Factor, TimesOver>>, PlusMinus>> {};
+
+// Conditions. The look at a Literal only notes that one would be welcome.
+struct Comparator : Tagged<Tag::symbol, sor<Sign<"!=">, Sign<"<=">, Sign<">=">, Sign<"<>">, Sign<"=">, Sign<"<">, Sign<">">>> {};
+struct Compared   : seq<opt<not_at<Literal>>, Sum> {};
+struct Predicate  : sor<seq<OneOf<"like">, Text>, seq<OneOf<"in">, sor<Parens<Commas<Literal>>, Parameter>>,
+                        seq<OneOf<"between">, Compared, Key<"and">, Compared>> {};
+struct Test       : TaggedIfSeveral<Tag::test, Sum, opt<sor<seq<Comparator, Compared>, seq<opt<OneOf<"not">>, Predicate>>>> {};
+struct Exists     : Tagged<Tag::exists, Key<"exists">, sor<Field, Enclosed>> {};
+// In `now - from > 30`, the first word is a value and not the question's time.
+struct GapBefore  : star<Time, Unless<sor<PlusMinus, Comparator, Key<"between">, Sign<")">>>> {};
+struct Negated    : Tagged<Tag::negated, GapBefore, star<OneOf<"not">, GapBefore>, sor<Exists, Test>, Gap> {};
 struct Condition  : Tagged<Tag::any, list<Tagged<Tag::all, list<Negated, Key<"and">>>, Key<"or">>> {};
 
 // Sets
@@ -142,16 +188,16 @@ struct Amount     : sor<Quantity, Parameter> {};
 struct Point      : Tagged<Tag::point, Gap, Key<"point">, Parens<Amount, Sign<",">, Amount>, Gap> {};
 struct Relation   : Tagged<Tag::relation, sor<seq<OneOf<"within">, Amount, Key<"of">, sor<Point, Path>>,
                                               seq<OneOf<"in", "on", "of", "within">, Path>>> {};
-struct Filtered   : Tagged<Tag::filtered, Path, star<Relation>, opt<Key<"where">, Condition>> {};
+struct Filtered   : Tagged<Tag::filtered, Path, star<Relation>, opt<Where>> {};
 struct Set        : Tagged<Tag::set, list<Filtered, OneOf<"union", "except", "intersect">>> {};
 
 // Questions
-struct Aggregate  : Tagged<Tag::aggregate, OneOf<"count", "sum", "min", "max", "avg">, Parens<opt<sor<Sign<"*">, Field>>>> {};
 template <typename... Suffix>
-struct Columns    : Commas<Tagged<Tag::column, sor<Aggregate, Field>, Suffix...>> {};
+struct Columns    : Commas<Tagged<Tag::column, Test, Suffix...>> {};
 struct Question   : Tagged<Tag::question, opt<OneOf<"all", "count", "history">>, Set,
                            opt<Tagged<Tag::select, Key<"select">, Columns<opt<Key<"as">, Name>>>, Gap>,
                            opt<Tagged<Tag::group_by, Key<"group">, Key<"by">, Columns<>>, Gap>,
+                           opt<Tagged<Tag::having, Key<"having">, Condition>>,
                            opt<Tagged<Tag::order_by, Key<"order">, Key<"by">, Columns<opt<OneOf<"asc", "desc">>>>, Gap>,
                            opt<Tagged<Tag::limit, Key<"limit">, Amount>, Gap>> {};
 
@@ -160,7 +206,7 @@ struct Item       : Tagged<Tag::item, plus<Literal>> {};
 struct BareItem   : Tagged<Tag::item, not_at<Token<"", Scanned<kind_length>>>, Bare> {};
 struct List       : Tagged<Tag::list, Parens<opt<Commas<sor<Item, BareItem>>>>> {};
 struct Call       : Tagged<Tag::call, Tagged<Tag::word, Token<"", NameText>>, List> {};
-struct Term       : sor<List, Bracket, Call, Literal, Bare> {};
+struct Term       : sor<List, Bracket, Call, Tagged<Tag::shifted, Quiet<sor<Date, Now, Today>>, plus<Shift>>, Literal, Bare> {};
 struct Assignment : Tagged<Tag::assignment, sor<Tagged<Tag::word, Token<"a field", NameText>>, Quoted>, Sign<"=">, Term> {};
 struct Assignments : Tagged<Tag::assignments, Commas<Assignment>> {};
 

@@ -31,6 +31,12 @@ enum class Tag {
   negated,
   exists,
   test,
+  chain,
+  negative,
+  duration,
+  function,
+  bracket,
+  shifted,
   named,
   entities,
   category,
@@ -43,6 +49,7 @@ enum class Tag {
   column,
   select,
   group_by,
+  having,
   order_by,
   limit,
   question,
@@ -51,6 +58,7 @@ enum class Tag {
   call,
   assignment,
   assignments,
+  statement,
 };
 
 struct Node {

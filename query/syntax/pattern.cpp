@@ -98,6 +98,11 @@ class Matcher {
       if (type == element.type)
         return capture(element, parse_fragment(fragment, text_, at, expected_, lexicon_), then);
     }
+    if (element.type == "statement") {
+      const Span rest{skip_blanks(text_, at), text_.size()};
+      expected_.note(rest.begin, "a question");
+      return rest.begin < rest.end && capture(element, Node{Tag::statement, rest, {}}, then);
+    }
     // A thing: its name stands alone, but the kind may be said all the same.
     Expectations unreported;
     const std::optional<Node> kind = keyword(element.type, at, unreported);

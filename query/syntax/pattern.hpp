@@ -10,7 +10,8 @@
 //
 //   word            a keyword
 //   <label:type>    a placeholder; <type> alone is its own label. The types are name, text, file, time, set,
-//                   question, fields, and every kind: <unit> is a unit's name, or a set of one in brackets
+//                   question, fields, statement (all the rest), and every kind: <unit> is a unit's name, or a
+//                   set of one in brackets
 //   [a b]           optional
 //   (a | b c)       one of these
 //   {a | b c}       any of these, each at most once, in any order

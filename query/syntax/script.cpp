@@ -1,5 +1,7 @@
 #include "query/syntax/script.hpp"
 
+#include <algorithm>
+
 #include "query/syntax/limits.hpp"
 #include "query/syntax/node.hpp"
 #include "store/base/text.hpp"
@@ -38,6 +40,19 @@ Outline outline_statement(std::string_view text, std::size_t position) {
   outline.ended = position < text.size();
   outline.next = outline.ended ? position + 1 : position;
   return outline;
+}
+
+std::string on_one_line(std::string_view statement) {
+  std::string line;
+  for (std::size_t at = skip_blanks(statement, 0); at < statement.size();) {
+    const bool quotes = std::string_view("\"'`").find(statement[at]) != std::string_view::npos;
+    const std::size_t last =
+        quotes ? std::min(statement.find(statement[at], at + 1), statement.size() - 1) : at;
+    line += statement.substr(at, last + 1 - at);
+    at = skip_blanks(statement, last + 1);
+    if (at > last + 1 && at < statement.size()) line += ' ';
+  }
+  return line;
 }
 
 }  // namespace stepstore::syntax

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,5 +22,8 @@ struct Outline {
 };
 
 Outline outline_statement(std::string_view text, std::size_t position);
+
+// A statement without its comments, and with one space for each run of blanks outside quotes.
+std::string on_one_line(std::string_view statement);
 
 }  // namespace stepstore::syntax

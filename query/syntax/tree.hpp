@@ -10,6 +10,10 @@
 #include "stepstore/error.hpp"
 #include "store/base/quantity.hpp"
 
+namespace stepstore {
+struct ParsedStatement;
+}
+
 // What a statement says, before any word of it has been looked up.
 namespace stepstore::syntax {
 
@@ -19,6 +23,12 @@ struct Word {
   Span span;
 };
 
+// As the `- 30 days` of `now - 30 days`.
+struct Shift {
+  double amount = 0;
+  std::string unit;
+};
+
 struct Literal {
   enum class Form { quoted, bare, number, time, boolean, null, parameter };
   Form form = Form::quoted;
@@ -26,6 +36,8 @@ struct Literal {
   Quantity quantity = {};     // of a number
   std::size_t parameter = 0;  // counted from 0
   Span span = {};
+  std::optional<std::size_t> item = {};  // of the list that the parameter is bound to
+  std::vector<Shift> shifts = {};        // of an instant that stands where no expression can
 };
 
 struct Time {
@@ -35,26 +47,49 @@ struct Time {
   Span span;
 };
 
+struct Expression;
+
 // A step, or at the end of a field an attribute.
 struct Move {
   Word word;
   bool repeated = false;
   std::optional<Literal> argument = {};
+  std::shared_ptr<const Expression> condition =
+      {};  // on the things that the step reaches, or that have the attribute
 };
 
 struct Field {
   std::vector<Move> moves;
   Span span;
+  std::optional<Time> time = {};  // in place of the question's
 };
 
-struct Condition {
-  enum class Form { any, all, negation, exists, truth, comparison, like, among };
-  Form form = Form::truth;
-  std::vector<Condition> parts = {};  // of any, all and negation
+// A value or a condition. The comments give the `word` and the operands of each form.
+struct Expression {
+  enum class Form {
+    literal,     // none; it is the one of `literals`
+    field,       // none
+    duration,    // "days" or the like; the amount
+    negative,    // one
+    arithmetic,  // + - * or /; two
+    call,        // the function; its arguments
+    aggregate,   // the function; one, or none for count()
+    comparison,  // = != < <= > or >=; two
+    like,        // one, and the pattern in `literals`
+    among,       // one, and the list in `literals`
+    between,     // three
+    exists,      // one
+    negation,    // one
+    all,         // several
+    any,         // several
+  };
+  Form form = Form::field;
+  std::string word = {};
+  std::vector<Expression> operands = {};
+  std::vector<Literal> literals = {};
   Field field = {};
-  std::string comparator = {};
-  std::vector<Literal> values = {};
-  std::optional<Field> other = {};  // in place of a value
+  bool distinct = false;  // of an aggregate
+  Span span = {};
 };
 
 struct Set;
@@ -63,6 +98,7 @@ struct Start {
   enum class Form { word, category, named, name, entities, set };
   Form form = Form::word;
   Word word = {};
+  std::string spelling = {};  // the word as it was written, for where it turns out to be a name
   std::optional<Literal> name = {};
   std::shared_ptr<const Set> set = {};
   Span span = {};
@@ -86,7 +122,7 @@ struct Filtered {
   Word joined_by;  // "union", "except" or "intersect"; empty for the first of a set
   Path path;
   std::vector<Relation> relations;  // each nests to the right of the one before
-  std::optional<Condition> condition;
+  std::optional<Expression> condition;
   Span span;
 };
 
@@ -97,11 +133,9 @@ struct Set {
 };
 
 struct Column {
-  std::string aggregate;  // empty for a plain field
-  Field field;            // empty for count()
-  std::string title;
+  Expression expression;
+  std::string title = {};
   bool descending = false;
-  Span span = {};
 };
 
 struct Question {
@@ -109,6 +143,7 @@ struct Question {
   Set set;
   std::vector<Column> select;
   std::vector<Column> group_by;
+  std::optional<Expression> having;
   std::vector<Column> order_by;
   std::optional<Literal> limit;
 };
@@ -134,7 +169,9 @@ struct Argument {
   std::string_view label;
   std::string_view type;
   Span span;
-  std::variant<std::monostate, Literal, Set, Question, std::vector<Assignment>> value;
+  std::variant<std::monostate, Literal, Set, Question, std::vector<Assignment>,
+               std::shared_ptr<const ParsedStatement>>
+      value;
 };
 
 }  // namespace stepstore::syntax

@@ -93,6 +93,7 @@ struct Kind {
   // If given, a thing is an event at this instant. A period selects the events in it, and an instant all
   // events up to then.
   std::string_view at = {};
+  bool restates = false;  // it is another view of what other kinds hold, so `overview` leaves it out
   const Naming* naming = nullptr;
   bool shares_ids = false;                // an id alone names all things that have it
   std::string_view synonym = {};          // of the singular

@@ -1,4 +1,7 @@
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <iterator>
 
 #include "query/arguments/assignments.hpp"
 #include "query/vocabulary/hops.hpp"
@@ -151,6 +154,24 @@ void update_move(Writer& writer, Key move, const Assignments& fields) {
   }
 }
 
+// Unlike the move itself, these end when the unit is next installed.
+std::vector<Attribute> stay_at_location() {
+  constexpr Hop kPlace{"unit_place", "key", "key"};
+  static const std::string to = fmt::format("nullif($.finish, {})", kForever);
+  static const std::string days = fmt::format(
+      "max(0, min($.finish, {{until}}) - nullif(max($.start, {{since}}), {})) / {}.0", kDawn, kMillisPerDay);
+  return {{.name = "to",
+           .type = Type::instant,
+           .sql = to,
+           .help = "its own end, or the unit's next move or installation; none while the unit is there",
+           .via = kPlace},
+          {.name = "days",
+           .type = Type::real,
+           .sql = days,
+           .help = "how long the unit was there, as far as it counts",
+           .via = kPlace}};
+}
+
 Kind move_kind() {
   return {
       .name = "move",
@@ -181,6 +202,7 @@ Kind move_kind() {
 void add_location_words(Vocabulary& words) {
   for (const auto make : {location_kind, link_kind, representation_kind, move_kind})
     words.kinds.push_back(make());
+  std::ranges::move(stay_at_location(), std::back_inserter(words.kind("move").attributes));
   Kind& unit = words.kind("unit");
   unit.attributes.push_back(distance());
   unit.steps.push_back({"location", "location", hops::unit_to_location(), Count::one,

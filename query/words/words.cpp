@@ -8,6 +8,7 @@ const Vocabulary& vocabulary() {
     add_product_words(words);
     add_meter_words(words);
     add_slot_words(words);
+    add_removal_words(words);
     add_location_words(words);
     add_source_words(words);
     add_people_words(words);

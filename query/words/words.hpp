@@ -15,6 +15,7 @@ syntax::WordClass class_of_word(std::string_view word);
 
 void add_product_words(Vocabulary& words);
 void add_slot_words(Vocabulary& words);
+void add_removal_words(Vocabulary& words);
 void add_meter_words(Vocabulary& words);
 void add_maintenance_words(Vocabulary& words);
 void add_location_words(Vocabulary& words);

@@ -1,0 +1,146 @@
+#include "query/sql/notices.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "query/sql/sets.hpp"
+#include "query/syntax/formula.hpp"
+#include "query/syntax/script.hpp"
+#include "store/base/suggest.hpp"
+#include "store/base/text.hpp"
+
+namespace stepstore {
+namespace {
+
+constexpr std::int64_t kMaxValuesCompared = 200'000;
+
+syntax::Filtered bracketed(syntax::Set set, std::string joined_by = {}) {
+  syntax::Start start{.form = syntax::Start::Form::set, .set = std::make_shared<syntax::Set>(std::move(set))};
+  return {{std::move(joined_by), {}}, {std::move(start), {}, {}}, {}, {}, {}};
+}
+
+bool has_more_than(Context& context, const syntax::Set& larger, const syntax::Set& smaller) {
+  return has_things(context, {{bracketed(larger), bracketed(smaller, "except")}, {}, {}});
+}
+
+std::string with_ever(const Context& context, const syntax::Set& set) {
+  return context.reworded({set.span.end, set.span.end}, " ever");
+}
+
+// As `unit E1.location`, which plainly asks about now, and for which nothing is a plain answer.
+bool asks_where_one_is(const syntax::Set& set) {
+  const syntax::Filtered& first = set.operands.front();
+  const auto is_place = [](const syntax::Move& move) {
+    return move.word.text == "location" || move.word.text == "host" || move.word.text == "slot";
+  };
+  return set.operands.size() == 1 && first.path.start.name && first.relations.empty() && !first.condition &&
+         std::ranges::all_of(first.path.steps, is_place);
+}
+
+// The values that the attribute has, for any thing at any time.
+std::vector<std::string> values_of(Context& context, const Clues::Sought& sought) {
+  SqlStatement statement;
+  sql::Definitions definitions;
+  Things things{sought.kind, Selection(statement, definitions, context.ever())};
+  select_origin({sought.kind}, things.selection);
+  const sql::Expr value =
+      FieldSql(context, things, syntax::field_named(sought.attribute).field).spread().value;
+  sql::Select select = things.selection.query({sql::prefix("DISTINCT", value)});
+  select.limit = kMaxValuesCompared;
+  std::vector<std::string> values;
+  for (Rows rows = statement.run(context.db(), select); rows.next();) {
+    if (!rows.is_null(0)) values.push_back(rows.text(0));
+  }
+  return values;
+}
+
+bool is_found(Context& context, const Clues::Sought& sought) {
+  const syntax::Expression equals{
+      syntax::Expression::Form::among, "", {syntax::field_named(sought.attribute)}, {sought.literal}};
+  SetCompiler compiler(context);
+  const Things things = compiler.compile_where(*sought.kind, equals, context.ever());
+  return compiler.statement().run(context.db(), things.selection.query({sql::kOne})).next();
+}
+
+void note_near_miss(Context& context, const Clues::Sought& sought) {
+  Context aside = context.aside();
+  if (is_found(aside, sought)) return;
+  Suggestions nearest(sought.literal.text);
+  for (const std::string& value : values_of(aside, sought)) nearest.consider(value);
+  const Text best = nearest.best();
+  if (!best) return;
+  context.report(fmt::format("no {} has the {} {}, but one has {}; for that, write: {}", sought.kind->name,
+                             sought.attribute, quote(sought.literal.text), quote(*best),
+                             context.reworded(sought.literal.span, quote(*best))));
+}
+
+void note_time_of_set(Context& context, const syntax::Set& set, bool empty) {
+  if (empty) {
+    if (asks_where_one_is(set) || !has_things(context, ever(set)) || has_things(context, set)) return;
+    context.report("there are none now, but there are at other times; for those, write: " +
+                   with_ever(context, set));
+  } else if (context.clues().tests_history) {
+    const syntax::Set now = at_time(set, {});
+    if (!has_more_than(context, now, ever(set)) && !has_more_than(context, ever(set), now)) return;
+    context.report("the condition sees only the records that hold now; for all of history, write: " +
+                   with_ever(context, set));
+  }
+}
+
+}  // namespace
+
+bool has_things(Context& context, const syntax::Set& set) {
+  Context aside = context.aside();
+  try {
+    SetCompiler compiler(aside);
+    const Things things = compiler.compile(set);
+    return compiler.statement().run(aside.db(), things.selection.query({sql::kOne})).next();
+  } catch (const Error& error) {
+    // A question that nobody asked must not fail the one that was, as by being too complex.
+    if (error.code() != ErrorCode::limit && error.code() != ErrorCode::invalid &&
+        error.code() != ErrorCode::name)
+      throw;
+    return false;
+  }
+}
+
+syntax::Set at_time(syntax::Set set, syntax::Time time) {
+  set.time = std::move(time);
+  return set;
+}
+
+syntax::Set ever(syntax::Set set) { return at_time(std::move(set), {syntax::Time::Form::ever, {}, {}}); }
+
+std::string untimed_source(const Context& context, const syntax::Set& set) {
+  if (!set.time || set.time->span.begin >= set.span.end) return syntax::on_one_line(context.source(set.span));
+  return syntax::on_one_line(concat({context.source({set.span.begin, set.time->span.begin}), " ",
+                                     context.source({set.time->span.end, set.span.end})}));
+}
+
+std::string time_words(const Context& context, const syntax::Set& set) {
+  return set.time ? ' ' + syntax::on_one_line(context.source(set.time->span)) : "";
+}
+
+void note_odd_date(Context& context, Millis instant, bool expected) {
+  constexpr Millis kYear1900 = -2'208'988'800'000;
+  // East of Greenwich it is tomorrow already.
+  const bool ahead = !expected && instant > context.now() + kMillisPerDay;
+  if (!ahead && instant >= kYear1900) return;
+  context.report(fmt::format("{} is {}; if that is a slip, write: {}", describe(instant),
+                             ahead ? "in the future" : "before 1900",
+                             context.connection().in_group() ? "rollback" : "undo last"));
+}
+
+void note_about_set(Context& context, const syntax::Set& set, bool empty, bool timed) {
+  if (context.is_aside()) return;
+  for (const Clues::Sought& sought : context.clues().sought) {
+    if (empty || !sought.required) note_near_miss(context, sought);
+  }
+  if (timed && time_of(set) == nullptr) note_time_of_set(context, set, empty);
+  context.clues() = {};
+}
+
+}  // namespace stepstore

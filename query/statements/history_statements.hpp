@@ -1,0 +1,12 @@
+#pragma once
+
+#include "query/arguments/call.hpp"
+#include "query/sql/answer.hpp"
+
+// The statements that look back at what happened to a unit.
+namespace stepstore {
+
+Answer diff(Call& call);
+Answer logbook(Call& call);
+
+}  // namespace stepstore

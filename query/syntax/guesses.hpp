@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// What people write who have not read the manual, or who know SQL, and the statement to tell them of. Each
+// function takes a word in lower case, and gives a hint or nothing.
+namespace stepstore::syntax {
+
+// A word that begins a statement, or that stands for a kind.
+std::string guess_at_word(std::string_view word);
+// A word within a statement.
+std::string guess_at_keyword(std::string_view word);
+
+}  // namespace stepstore::syntax
