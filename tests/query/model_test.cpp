@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <functional>
-#include <random>
 
-#include "tests/query/fleet_model.hpp"
+#include "tests/query/random_fleet.hpp"
 #include "tests/support/cases.hpp"
-#include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 
 namespace stepstore::test {
@@ -16,14 +14,8 @@ namespace {
 using Things = FleetModel::Things;
 using Model = FleetModel;
 
-constexpr int kOpen = 1000;
-
-enum Sort { unit, slot, location };
 constexpr std::array<std::string_view, 3> kSortNames{"unit", "slot", "location"};
-constexpr std::array<int, 3> kCounts{Model::kUnits, 2 * Model::kUnits, Model::kLocations};
 
-std::string name_of(Sort sort, int thing) { return fmt::format("{}{:02}", "USL"[sort], thing); }
-std::string date(int day) { return fmt::format("2020-01-{:02}", day + 1); }
 Things as_set(std::optional<int> thing) { return thing ? Things{*thing} : Things{}; }
 
 // What a thing is related to on a day, and how the language says so: as a step, a step back, a preposition.
@@ -62,11 +54,6 @@ const std::array<Relation, 11> kRelations{{
     {location, location, "", "", "within", [](const Model& m, int l, int) { return m.above(l); }},
 }};
 
-struct Days {
-  std::string text;
-  int first, last;
-};
-
 // A piece of a question, and its answer on any one day.
 struct Piece {
   std::string text;
@@ -92,38 +79,25 @@ bool overlap(const Things& a, const Things& b) {
   return std::ranges::any_of(a, [&](int thing) { return b.contains(thing); });
 }
 
-class Generator {
+class Generator : public RandomFleet {
  public:
-  explicit Generator(unsigned seed) : random_(seed) {}
+  using RandomFleet::RandomFleet;
 
-  int below(int limit) { return static_cast<int>(random_() % limit); }
-
-  // Tries one random change on the store and on the model, which must agree on whether it breaks a rule.
-  void change(Store& store) {
-    Model next = model;
-    const std::string statement = propose(next);
-    if (statement.empty()) return;
-    const std::string outcome = error_of([&] { store.execute(statement); });
-    INFO(statement << '\n' << outcome);
-    REQUIRE((outcome == "(no error)") == next.keeps_the_rules());
-    if (next.keeps_the_rules()) model = next;
+  // Asks the store a random question behind `opening`, and requires the model's answer. True unless that is
+  // empty.
+  bool ask_both(Store& store, std::string_view opening = "") {
+    const auto sort = static_cast<Sort>(std::max(below(4) - 1, 0));
+    const Days time = days();
+    const Piece things = set(sort, time, 3);
+    std::vector<std::string> expected;
+    for (const int thing : things.over(time)) expected.push_back(name_of(sort, thing));
+    const std::string question = fmt::format("{}{} {} select id", opening, things.text, time.text);
+    CAPTURE(question);
+    REQUIRE(ask(store, question) == expected);
+    return !expected.empty();
   }
 
-  Days days() {
-    const int first = below(Model::kDays);
-    const int last = first + below(Model::kDays - first);
-    switch (below(5)) {
-      case 0:
-        return {"now", Model::kDays, Model::kDays};
-      case 1:
-        return {"at " + date(first), first, first};
-      case 2:
-        return {fmt::format("during {} to {}", date(first), date(last + 1)), first, last};
-      default:
-        return {"ever", 0, Model::kDays};
-    }
-  }
-
+ private:
   Piece set(Sort sort, const Days& days, int depth) {
     Piece left = filtered(sort, days, depth);
     if (below(5) > 0) return left;
@@ -138,36 +112,6 @@ class Generator {
     return {
         fmt::format("{} {} {}", left.text, std::array{"union", "intersect", "except"}[operation], right.text),
         [=](int) { return answer; }};
-  }
-
-  Model model;
-
- private:
-  std::string propose(Model& next) {
-    const int from = 1 + below(Model::kDays - 1);
-    const int to = below(4) == 0 ? kOpen : std::min(from + below(7), Model::kDays - 1);
-    const int what = below(10);
-    const int a = below(Model::kLocations);
-    const int b = below(Model::kLocations);
-    const int thing = below(Model::kUnits);
-    if (what < 6) {
-      const int place = below(kCounts[slot]);
-      next.stays.push_back({thing, place, from, to});
-      return fmt::format("install {} in {} at {}{}", name_of(unit, thing), name_of(slot, place), date(from),
-                         to == kOpen ? "" : " until " + date(to));
-    }
-    if (what < 8) {
-      next.moves.push_back({thing, a, from});
-      return fmt::format("move {} to {} at {}", name_of(unit, thing), name_of(location, a), date(from));
-    }
-    const bool alias = below(4) == 0;
-    auto& links = alias ? next.same : next.contains;
-    if (a == b ||
-        std::ranges::count(links, std::pair(a, b)) + std::ranges::count(next.same, std::pair(b, a)) > 0)
-      return "";
-    links.emplace_back(a, b);
-    return fmt::format("link {} to {} as '{}'", name_of(location, a), name_of(location, b),
-                       alias ? "same as" : "contains");
   }
 
   template <typename Test>
@@ -258,19 +202,7 @@ class Generator {
     return {fmt::format("{}.id = '{}'", r.step, name_of(r.to, wanted)),
             some_day([&](int t, int day) { return r.of(model, t, day).contains(wanted); })};
   }
-
-  std::mt19937 random_;
 };
-
-void furnish(Store& store) {
-  store.execute("begin; add part EVEN; add part ODD with category = 'odd'");
-  for (int u = 0; u < Model::kUnits; ++u) {
-    store.execute("add unit ? of ?; add slot ? on unit ?; add slot ? on unit ? with capacity = 2",
-                  {name_of(unit, u), u % 2 == 1 ? "ODD" : "EVEN", name_of(slot, 2 * u), name_of(unit, u),
-                   name_of(slot, 2 * u + 1), name_of(unit, u)});
-  }
-  for (int l = 0; l < Model::kLocations; ++l) store.execute("add location ?", {name_of(location, l)});
-}
 
 }  // namespace
 
@@ -279,23 +211,12 @@ TEST_CASE("random questions on random nested histories agree with a day-by-day m
   CAPTURE(seed);
   const Scratch scratch;
   Store store(scratch.path("fleet.db"));
-  Generator generator(seed);
-  furnish(store);
-  for (int i = 0; i < 70; ++i) generator.change(store);
+  Generator generator(store, seed);
+  generator.change(70);
   store.execute("commit");
 
   int answered = 0;
-  for (int i = 0; i < 120; ++i) {
-    const auto sort = static_cast<Sort>(std::max(generator.below(4) - 1, 0));
-    const Days days = generator.days();
-    const Piece set = generator.set(sort, days, 3);
-    std::vector<std::string> expected;
-    for (const int thing : set.over(days)) expected.push_back(name_of(sort, thing));
-    const std::string question = fmt::format("{} {} select id", set.text, days.text);
-    CAPTURE(question);
-    REQUIRE(ask(store, question) == expected);
-    answered += expected.empty() ? 0 : 1;
-  }
+  for (int i = 0; i < 120; ++i) answered += generator.ask_both(store) ? 1 : 0;
   CHECK(answered > 20);
   CHECK(ask(store, "check").empty());
 }

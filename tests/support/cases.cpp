@@ -68,7 +68,8 @@ bool check_step(Store& store, const CaseStep& step, const std::string& notices) 
     CHECK(failure.value_or("") == "");  // NOLINT(readability-container-size-empty): shows it
   for (const std::string& words : step.errors)
     CHECK_THAT(failure.value_or("(no error)"), Catch::Contains(words));
-  for (const std::string& words : step.notices) CHECK_THAT(notices, Catch::Contains(words));
+  for (const std::string& words : step.notices)
+    CHECK_THAT(notices.empty() ? "(none)" : notices, Catch::Contains(words));
   if (!failure && !step.rows.empty())
     CHECK((rows.empty() ? "(none)" : join(rows, "\n")) == join(step.rows, "\n"));
   return true;
