@@ -505,6 +505,8 @@ CREATE TABLE applied_location_assignment (
   effectivity_start_date INTEGER,
   effectivity_end_date   INTEGER,   -- NULL unless an imported file stated one
   description            TEXT,
+  latitude               REAL,      -- in degrees, where a log gave another position than the location has
+  longitude              REAL,
   added_in               INTEGER NOT NULL REFERENCES change
 ) STRICT;
 CREATE INDEX move_by_unit ON applied_location_assignment (item, effectivity_start_date);
