@@ -1,8 +1,5 @@
 #include "store/model/locations/bulk_positions.hpp"
 
-#include <fmt/format.h>
-#include <sqlite3.h>
-
 #include "store/db/packed_rtree.hpp"
 #include "store/model/locations/geodesy.hpp"
 
@@ -12,15 +9,11 @@ namespace {
 constexpr std::size_t kPositionsBetweenDecisions = 2'000;
 // To build the index anew costs about this many times less for each position than to insert one.
 constexpr std::size_t kGainOfPacking = 20;
-constexpr int kLargeCacheKibibytes = 192 << 10;
 
 }  // namespace
 
 BulkPositions::~BulkPositions() {
-  if (!paused_) return;
-  db_.set_model(db_.model(), std::move(indexes_));
-  const std::string restore = fmt::format("PRAGMA cache_size = {}", cache_size_);
-  sqlite3_exec(db_.handle(), restore.c_str(), nullptr, nullptr, nullptr);
+  if (paused_) db_.set_model(db_.model(), std::move(indexes_));
 }
 
 void BulkPositions::count() {
@@ -29,13 +22,11 @@ void BulkPositions::count() {
                  {written_ * kGainOfPacking})) {
     return;
   }
-  cache_size_ = db_.integer("PRAGMA cache_size").value();
   paused_ = true;
   std::vector<DerivedIndex> others = indexes_;
   std::erase_if(others,
                 [](const DerivedIndex& index) { return index.table == "global_location_representation"; });
   db_.set_model(db_.model(), std::move(others));
-  db_.run_script(fmt::format("PRAGMA cache_size = -{}", kLargeCacheKibibytes));
 }
 
 void BulkPositions::finish() {

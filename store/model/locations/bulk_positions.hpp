@@ -8,9 +8,8 @@
 namespace stepstore {
 
 // A scope in which very many locations may be added. Once they are enough to pay for it, position_index is no
-// longer kept row by row, and `finish` builds it whole. Their keys come in random order, so the page cache
-// grows then too. In the scope nothing may search by distance, and unless `finish` succeeds the caller must
-// roll back.
+// longer kept row by row, and `finish` builds it whole. In the scope nothing may search by distance, and
+// unless `finish` succeeds the caller must roll back.
 class BulkPositions {
  public:
   explicit BulkPositions(Database& db) : db_(db), indexes_(db.derived_indexes()) {}
@@ -27,7 +26,6 @@ class BulkPositions {
   std::vector<DerivedIndex> indexes_;
   std::size_t written_ = 0;
   bool paused_ = false;
-  std::int64_t cache_size_ = 0;
 };
 
 }  // namespace stepstore

@@ -38,10 +38,14 @@ std::optional<Key> find_location(Database& db, std::string_view id, const Text& 
 }
 
 Key add_location(Writer& writer, const Label& label, const Text& category) {
-  require_id(label.id, "location");
   if (const auto twin = find_location(writer.db(), label.id, category)) {
     fail(ErrorCode::rule, "{} exists already", describe_row(writer.db(), {"location", *twin}));
   }
+  return add_first_location(writer, label, category);
+}
+
+Key add_first_location(Writer& writer, const Label& label, const Text& category) {
+  require_id(label.id, "location");
   const Key location =
       writer.insert("location", make_key({"location", label.id, class_key(category)}),
                     {{"id", label.id}, {"name", label.name}, {"description", label.description}});
@@ -115,6 +119,8 @@ void set_parents(Writer& writer, Key location, const std::vector<Key>& parents) 
   }
 }
 
+Key key_for_move(Key unit, Millis at) { return make_key_near(unit, {"move", unit, at}); }
+
 bool move_unit(Writer& writer, Key unit, Key location, Period period) {
   constexpr std::string_view kMoves = "applied_location_assignment";
   const Fields fields{{"item", unit},
@@ -125,7 +131,7 @@ bool move_unit(Writer& writer, Key unit, Key location, Period period) {
       "SELECT key FROM applied_location_assignment WHERE item = ?1 AND effectivity_start_date IS ?2",
       {unit, bound(period.start)});
   if (same_instant) return writer.update(kMoves, *same_instant, fields);
-  writer.insert(kMoves, make_key_near(unit, {"move", unit, period.start}), fields);
+  writer.insert(kMoves, key_for_move(unit, period.start), fields);
   return true;
 }
 
