@@ -2,6 +2,7 @@
 
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <memory>
@@ -37,6 +38,15 @@ constexpr auto kSigns = std::to_array<Replacement>({
     {"″", "\""},
     {"”", "\""},
 });
+
+// In Excel and Google Sheets, and then in the German, French, Spanish and Russian editions.
+constexpr auto kErrorValues = std::to_array<std::string_view>(
+    {"#N/A",    "#REF!",  "#VALUE!", "#NAME?",   "#DIV/0!", "#NUM!",    "#NULL!",
+     "#SPILL!", "#CALC!", "#ERROR!", "#NV",      "#BEZUG!", "#WERT!",   "#VALEUR!",
+     "#NOM?",   "#N/D",   "#¡REF!",  "#¡VALOR!", "#Н/Д",    "#ССЫЛКА!", "#ЗНАЧ!"});
+
+constexpr auto kMissingValues = std::to_array<std::string_view>(
+    {"na", "n/a", "n.a.", "<na>", "nan", "nat", "none", "null", "\\n", "-", "--", "–", "—"});
 
 // With the NUL that pads a fixed-width export, and the Ctrl-Z that ends a DOS file.
 constexpr std::string_view kBlanks = " \t\r\n\f\v\x1A\0"sv;
@@ -80,6 +90,19 @@ void unguard(std::string& text) {
 std::string simplified(std::string_view text) {
   if (is_ascii(text)) return ascii_lower(text);
   return normalized(replaced(std::string(text), kSigns), UTF8PROC_COMPAT | UTF8PROC_CASEFOLD);
+}
+
+bool is_error_value(std::string_view text) {
+  if (text.starts_with('#')) return std::ranges::count(kErrorValues, text) > 0;
+  return text.size() == 7 && text.starts_with("Err:5");  // LibreOffice
+}
+
+bool is_missing_value(std::string_view text) {
+  if (text.empty() || is_digit(text.front())) {
+    return text.starts_with("0000-00-00") && text.find_first_not_of("0-:. TZ") == std::string_view::npos;
+  }
+  return std::ranges::any_of(kMissingValues,
+                             [&](std::string_view mark) { return equal_ignoring_ascii_case(text, mark); });
 }
 
 std::string excerpt(std::string_view text) {

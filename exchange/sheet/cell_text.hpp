@@ -17,6 +17,11 @@ void unguard(std::string& text);
 // typographic minus and primes.
 std::string simplified(std::string_view text);
 
+// What a failed formula leaves in a CSV file: #N/A, Err:502.
+bool is_error_value(std::string_view text);
+// How programs and people write that a date or a number is missing: NA, nan, None, 0000-00-00, a dash.
+bool is_missing_value(std::string_view text);
+
 // In quotes and cut short, for a message.
 std::string excerpt(std::string_view text);
 

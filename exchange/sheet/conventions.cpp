@@ -32,8 +32,14 @@ bool is_angle(Field::Type type) { return type == Field::Type::latitude || type =
 
 [[noreturn]] void fail_cell(std::string_view reason) { fail(ErrorCode::invalid, "{}", reason); }
 
-Millis in_zone(const Zone& zone, Millis day, std::optional<Millis> time_of_day) {
-  return time_of_day.value_or(0) == 0 ? zone.start_of_day(day) : zone.instant(day + *time_of_day);
+Date in_zone(const Zone& zone, Millis day, Millis time_of_day) {
+  if (time_of_day != 0) return {zone.instant(day + time_of_day)};
+  return {zone.start_of_day(day), day + kMillisPerDay, &zone};
+}
+
+Date at_offset(Millis local, Millis offset) {
+  if (local % kMillisPerDay != 0) return {local - offset};
+  return {local - offset, local - offset + kMillisPerDay};
 }
 
 // A span of time, such as 14:30-15:00, looks like a time with an offset.
@@ -50,9 +56,17 @@ void check_offset(std::string_view text, Millis time_of_day, Millis offset) {
   }
 }
 
+Quantity as_boolean(const Cell& cell) {
+  constexpr auto kWords = std::to_array<std::string_view>({"false", "true", "no", "yes", "n", "y", "0", "1"});
+  const auto* word = std::ranges::find(kWords, ascii_lower(cell.text));
+  if (word == kWords.end()) fail_cell("is neither true nor false");
+  return {static_cast<double>((word - kWords.begin()) % 2)};
+}
+
 // A workbook's number, whose format may show a unit or a hemisphere.
 Quantity as_formatted(const Cell& cell, Field::Type type) {
-  if (type == Field::Type::meter || parse_number(trim(cell.text))) return {cell.number};
+  if (type == Field::Type::meter || type == Field::Type::number || parse_number(trim(cell.text)))
+    return {cell.number};
   const std::optional<Quantity> shown =
       is_angle(type) ? parse_angle(cell.text, type == Field::Type::latitude ? "ns" : "ew")
                      : parse_written_quantity(cell.text, '.');
@@ -75,21 +89,23 @@ Dates::Dates(const Request& request, bool from_1904, Survey survey)
   order_ = static_cast<DateOrder>(name - kOrderNames.begin());
 }
 
-Millis Dates::read(const Cell& cell, std::uint64_t row, const std::optional<Zone>& column_zone) {
-  const Zone& zone = column_zone ? *column_zone : zone_;
+Date Dates::read(const Cell& cell, std::uint64_t row, const Zone* own_zone) {
+  const Zone& zone = own_zone != nullptr ? *own_zone : zone_;
   const bool has_offset = cell.text.find_first_of("+-", std::size("2024-03-25")) != std::string::npos;
   if ((zone.is_utc() && !has_offset) || cell.text.ends_with('Z')) {
     if (const std::optional<Millis> iso = parse_instant(cell.text)) {
-      return cell.text.starts_with("9999") ? kForever : *iso;
+      return cell.text.starts_with("9999") ? Date{kForever} : at_offset(*iso, 0);
     }
   }
   if (const std::optional<WrittenDate> date = parse_written_date(cell.text)) {
-    if (date->numbers[0].value == 9999 || date->numbers[2].value == 9999) return kForever;
+    if (date->numbers[0].value == 9999 || date->numbers[2].value == 9999) return {kForever};
     const Millis day = day_of(*date, cell, row);
-    if (!date->offset) return in_zone(zone, day, date->time_of_day);
+    if (!date->offset) return in_zone(zone, day, date->time_of_day.value_or(0));
     check_offset(cell.text, date->time_of_day.value_or(kMillisPerDay), *date->offset);
-    return day + date->time_of_day.value_or(0) - *date->offset;
+    return at_offset(day + date->time_of_day.value_or(0), *date->offset);
   }
+  if (const std::optional<Period> period = parse_month_or_year(cell.text))
+    return {zone.start_of_day(period->start), period->end, &zone, true};
   const std::optional<double> days = parse_number(replace_all(cell.text, ",", "."));
   const auto local =
       days && *days >= kFirstLikelyDayNumber ? from_day_number(*days, from_1904_) : std::nullopt;
@@ -99,7 +115,7 @@ Millis Dates::read(const Cell& cell, std::uint64_t row, const std::optional<Zone
         "is not a date; if it is a spreadsheet's count of days, format the column as dates and save again");
   }
   const Millis time = (*local % kMillisPerDay + kMillisPerDay) % kMillisPerDay;
-  return *local >= kYear9999 ? kForever : in_zone(zone, *local - time, time);
+  return *local >= kYear9999 ? Date{kForever} : in_zone(zone, *local - time, time);
 }
 
 Millis Dates::day_of(const WrittenDate& date, const Cell& cell, std::uint64_t row) {
@@ -167,6 +183,7 @@ Numbers::Numbers(const Request& request, char separator, Survey survey, Monitor&
 }
 
 Quantity Numbers::read(const Cell& cell, Field::Type type, std::uint64_t row) {
+  if (type == Field::Type::boolean) return as_boolean(cell);
   if (cell.type == Cell::Type::number) return as_formatted(cell, type);
   if (cell.type == Cell::Type::date) fail_cell("is a date, not a number");
   if (is_angle(type)) {

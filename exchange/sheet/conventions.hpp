@@ -23,12 +23,26 @@ namespace stepstore::sheet {
 
 using Survey = std::function<void()>;
 
+// What a date cell says. Midnight counts as a bare date, since programs write dates so.
+struct Date {
+  Millis instant = 0;
+  std::optional<Millis> local_end = {};  // of a bare date, month or year
+  const Zone* zone = nullptr;            // of `local_end`, unless that is UTC
+  bool is_partial = false;               // a month or a year
+
+  [[nodiscard]] bool is_bare() const { return local_end.has_value(); }
+  // Of its day, month or year. That of a time is the time itself.
+  [[nodiscard]] Millis end() const {
+    return !local_end ? instant : zone == nullptr ? *local_end : zone->start_of_day(*local_end);
+  }
+};
+
 class Dates {
  public:
   Dates(const Request& request, bool from_1904, Survey survey);
 
-  // kForever for any day of the year 9999. A column's own zone comes before the request's.
-  Millis read(const Cell& cell, std::uint64_t row, const std::optional<Zone>& column_zone);
+  // kForever for any day of the year 9999. `own_zone`, if given, comes before the request's.
+  Date read(const Cell& cell, std::uint64_t row, const Zone* own_zone);
   void observe(const Cell& cell, std::uint64_t row);
 
  private:

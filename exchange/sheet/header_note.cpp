@@ -16,6 +16,13 @@ namespace {
 constexpr std::string_view kZoneWords =
     " utc gmt local lt cet cest mez mesz eet eest bst msk ist jst aest aedt edt est cdt cst mdt mst pdt pst ";
 
+// Beside the units of length and angle.
+constexpr std::string_view kUnitWords =
+    " h hr hrs hour hours min minutes s sec seconds day days cycles count date time text string unitless "
+    "degree "
+    "decimal n e w north east south west ts rn ";
+constexpr std::size_t kLongestUnit = 40;
+
 std::vector<std::string> header_words(std::string_view header) {
   std::string text = replace_all(simplified(header), "°", " ° ");
   std::ranges::replace_if(
@@ -67,6 +74,14 @@ std::string offset_in_header(std::string_view header) {
   return text.substr(0, text.find_first_of(")]"));
 }
 
+// As in UTC_RELEASE_DATE, but not with another zone or with what may be an offset.
+bool says_only_utc(std::string_view header) {
+  std::vector<std::string> words = header_words(header);
+  const bool says_utc = std::erase(words, "utc") + std::erase(words, "gmt") > 0;
+  return says_utc && !has_word(words, kZoneWords) && !has_word(words, " not offset plus minus ") &&
+         std::ranges::none_of(header, is_digit);
+}
+
 }  // namespace
 
 bool has_note(std::string_view header, Field::Type type) {
@@ -74,18 +89,33 @@ bool has_note(std::string_view header, Field::Type type) {
          parse_offset(offset_in_header(header));
 }
 
-HeaderNote read_header(std::string_view header, Field::Type type, const Request& request) {
-  if (type == Field::Type::text || type == Field::Type::meter) return {};
+bool names_a_unit(std::string_view cell) {
+  if ((cell.starts_with('(') && cell.ends_with(')')) || (cell.starts_with('[') && cell.ends_with(']')))
+    return std::ranges::none_of(cell, is_digit) || parse_offset(offset_in_header(cell));
+  const std::vector<std::string> words = header_words(cell);
+  if (words.empty() || cell.size() > kLongestUnit) return false;
+  if (words.front() == "utc" || words.front() == "gmt") return true;
+  return std::ranges::all_of(words, [](const std::string& word) {
+    const bool date_pattern = word.size() > 1 && word.find_first_not_of("ymdhst.z") == std::string::npos;
+    return date_pattern || unit_named(word) != nullptr || has_word({word}, kUnitWords) ||
+           has_word({word}, kZoneWords);
+  });
+}
+
+HeaderNote read_header(std::string_view header, Field::Type type, bool knows_zone) {
   if (type == Field::Type::instant || type == Field::Type::end) {
     if (const std::string offset = offset_in_header(header); parse_offset(offset))
       return {.zone = Zone(offset)};
-    if (request.zone.empty() && has_word(header_words(header), kZoneWords)) {
+    if (says_only_utc(header)) return {.zone = Zone()};
+    if (!knows_zone && has_word(header_words(header), kZoneWords)) {
       throw Error(ErrorCode::format,
                   fmt::format("the header {} does not say its zone exactly", excerpt(header)),
                   R"(name it, as in: zone "Europe/Berlin")");
     }
     return {};
   }
+  if (type != Field::Type::length && type != Field::Type::latitude && type != Field::Type::longitude)
+    return {};
   const std::vector<std::string_view> units = units_in_header(header);
   if (units.size() > 1) fail(ErrorCode::format, "the header {} names more than one unit", excerpt(header));
   return {.unit = units.empty() ? "" : units.front(), .negated = counts_backwards(header, type)};

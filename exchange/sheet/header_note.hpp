@@ -18,7 +18,12 @@ struct HeaderNote {
 // Whether the header names a unit, a hemisphere or an offset.
 bool has_note(std::string_view header, Field::Type type);
 
-// Throws if the header names two units, or a zone that neither it nor the request makes clear.
-HeaderNote read_header(std::string_view header, Field::Type type, const Request& request);
+// Whether a cell is what a row of units would hold: ft, degrees_north, UTC, yyyy-mm-dd, or anything in
+// brackets.
+bool names_a_unit(std::string_view cell);
+
+// Throws if the header names two units, or a zone that it does not make clear and that is not known
+// otherwise.
+HeaderNote read_header(std::string_view header, Field::Type type, bool knows_zone);
 
 }  // namespace stepstore::sheet

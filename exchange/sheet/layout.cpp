@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <tuple>
 
 #include "exchange/sheet/cell_text.hpp"
@@ -19,12 +20,8 @@ constexpr std::size_t kRowsOfATable = 2;
 // So many filled rows above the header are worth a notice.
 constexpr std::size_t kLongTitleRows = 4;
 
-// "Host Part", "host_part" and "HostPart" are one header.
-std::string header_key(std::string_view header) {
-  std::string key = simplified(header);
-  std::erase_if(key, [](char c) { return std::string_view(" \t\n_-*:").find(c) != std::string_view::npos; });
-  return key;
-}
+constexpr std::size_t kSampleRows = 500;
+constexpr std::size_t kSampleCells = 100'000;
 
 std::string listed(const std::vector<std::string>& names) {
   std::vector<std::string> shown;
@@ -39,8 +36,12 @@ struct Wanted {
   const Field* field = nullptr;
   const Binding* column = nullptr;
   const Binding* constant = nullptr;
+  Field::Match match = Field::Match::by_header;
 
-  [[nodiscard]] std::string_view header() const { return column != nullptr ? column->text : field->name; }
+  [[nodiscard]] bool is_named() const { return column != nullptr || !field->header.empty(); }
+  [[nodiscard]] std::string_view header() const {
+    return column != nullptr ? column->text : field->header.empty() ? field->name : field->header;
+  }
   [[nodiscard]] bool needs_column() const {
     return column != nullptr || (constant == nullptr && field->need != Field::Need::nothing);
   }
@@ -50,11 +51,12 @@ std::vector<Wanted> bind(const Request& request, std::span<const Field> fields) 
   std::vector<Wanted> wanted;
   std::vector<std::string> names;
   for (const Field& field : fields) {
-    wanted.push_back({&field});
+    const bool kept = field.match == Field::Match::when_keeping_columns && request.keep_columns;
+    wanted.push_back({.field = &field, .match = kept ? Field::Match::by_header : field.match});
     names.emplace_back(field.name);
   }
   const auto find = [&](const Binding& binding) -> Wanted& {
-    const auto name = std::ranges::find(names, ascii_lower(binding.field));
+    const auto name = std::ranges::find(names, fold(binding.field));
     if (name == names.end()) {
       throw Error(ErrorCode::name, "this import has no field " + quote(binding.field),
                   suggest(binding.field, names), binding.span);
@@ -65,7 +67,14 @@ std::vector<Wanted> bind(const Request& request, std::span<const Field> fields) 
     }
     return found;
   };
-  for (const Binding& binding : request.columns) find(binding).column = &binding;
+  for (const Binding& binding : request.columns) {
+    Wanted& named = find(binding);
+    named.match = binding.unread ? Field::Match::never : Field::Match::by_header;
+    named.column = binding.unread ? nullptr : &binding;
+    if (binding.unread && named.field->need != Field::Need::nothing)
+      throw Error(ErrorCode::invalid, fmt::format("this import needs {}", named.field->name), {},
+                  binding.span);
+  }
   for (const Binding& binding : request.constants) find(binding).constant = &binding;
   return wanted;
 }
@@ -73,32 +82,36 @@ std::vector<Wanted> bind(const Request& request, std::span<const Field> fields) 
 // A row, taken as the header.
 struct Candidate {
   Layout layout;
-  std::vector<const Wanted*> missing;
+  std::vector<std::pair<const Wanted*, std::string_view>> missing;  // with the header
   std::vector<std::string> repeated;
   std::size_t matches = 0;
   std::size_t width = 0;
+  std::size_t labels = 0;  // cells that are no numbers or dates
   std::size_t filled_rows_above = 0;
   bool asked_for = false;  // by a `columns` clause
 
   [[nodiscard]] bool complete() const { return missing.empty() && matches > 0; }
   // Of two that match equally the earlier is better, but one that matches nothing must stand out by its
-  // width.
-  [[nodiscard]] auto merit() const { return std::tuple(complete(), matches, complete() ? 0 : width); }
+  // labels.
+  [[nodiscard]] auto merit() const {
+    return std::tuple(complete(), matches, complete() ? 0 : labels, width > 0);
+  }
 };
 
 // Those spelled exactly so, or else those that differ in case and punctuation, or else by a unit or a note in
 // brackets.
-std::vector<std::size_t> columns_called(const Wanted& wanted, const std::vector<std::string>& headers,
+std::vector<std::size_t> columns_called(const Wanted& wanted, std::string_view header,
+                                        const std::vector<std::string>& headers,
                                         const std::vector<std::string>& keys) {
-  const std::string key = header_key(wanted.header());
+  const std::string key = header_key(header);
   std::array<std::vector<std::size_t>, 3> found;
   for (std::size_t i = 0; i < headers.size(); ++i) {
     if (headers[i].empty() || !keys[i].starts_with(key)) continue;
     const std::string_view rest = std::string_view(keys[i]).substr(key.size());
-    const bool measured = wanted.field->type != Field::Type::text &&
+    const bool measured = !wanted.field->is_text() &&
                           (rest.find_first_of("([") == 0 || unit_named(rest) != nullptr) &&
                           has_note(headers[i], wanted.field->type);
-    if (wanted.column != nullptr && headers[i] == wanted.header()) found[0].push_back(i);
+    if (wanted.is_named() && headers[i] == header) found[0].push_back(i);
     if (keys[i] == key) found[1].push_back(i);
     if (measured) found[2].push_back(i);
   }
@@ -113,19 +126,25 @@ Candidate consider(Row& row, const std::vector<Wanted>& wanted) {
     keys.push_back(header_key(cell.text));
     candidate.layout.headers.push_back(cell.text);
     candidate.width += cell.text.empty() ? 0 : 1;
+    candidate.labels += cell.text.find_first_not_of("0123456789 .,:/+-TZ") == std::string::npos ? 0 : 1;
   }
   for (const Wanted& one : wanted) {
     Source& source = candidate.layout.sources.emplace_back(Source{.constant = one.constant});
-    if (one.constant != nullptr) continue;
-    const std::vector<std::size_t> columns = columns_called(one, candidate.layout.headers, keys);
-    if (columns.empty()) {
-      if (one.needs_column()) candidate.missing.push_back(&one);
-      continue;
-    }
-    source.column = columns.front();
+    if (one.constant != nullptr || one.match != Field::Match::by_header) continue;
+    const auto find = [&](std::string_view header) -> std::optional<std::size_t> {
+      const std::vector<std::size_t> columns = columns_called(one, header, candidate.layout.headers, keys);
+      if (columns.empty() && one.needs_column()) candidate.missing.emplace_back(&one, header);
+      if (columns.size() > 1) candidate.repeated.emplace_back(header);
+      return columns.empty() ? std::nullopt : std::optional(columns.front());
+    };
+    source.column = find(one.header());
+    if (!source.column) continue;
     ++candidate.matches;
-    candidate.asked_for = candidate.asked_for || one.column != nullptr;
-    if (columns.size() > 1) candidate.repeated.emplace_back(one.header());
+    candidate.asked_for = candidate.asked_for || one.is_named();
+    if (one.column == nullptr) continue;
+    for (const std::string& header : one.column->joined) {
+      if (const std::optional<std::size_t> column = find(header)) source.joined.push_back(*column);
+    }
   }
   return candidate;
 }
@@ -138,15 +157,17 @@ bool continues_a_table(const Candidate& row, const std::vector<std::size_t>& wid
                      [&](std::size_t width) { return width >= row.width; });
 }
 
-// `failure` keeps the first error: under a wrong separator a sound file may be unreadable.
+// `failure` keeps the first error: under a wrong separator a sound file may be unreadable. Rows that begin
+// with `comment` are passed over, however many.
 Candidate best_row(const Book& book, std::size_t sheet, const std::vector<Wanted>& wanted,
-                   std::optional<Error>& failure) {
+                   std::string_view comment, std::optional<Error>& failure) {
   Candidate best;
   try {
     const std::unique_ptr<RowSource> rows = book.open(sheet);
     Row row;
     std::vector<std::size_t> widths;
-    for (std::uint64_t count = 1; count <= kMaxRowsAboveHeader + 1 && rows->next(row); ++count) {
+    for (std::uint64_t count = 1; widths.size() <= kMaxRowsAboveHeader && rows->next(row); ++count) {
+      if (is_comment(row, comment)) continue;
       Candidate candidate = consider(row, wanted);
       candidate.filled_rows_above = widths.size() - std::ranges::count(widths, std::size_t{0});
       const bool is_data = continues_a_table(candidate, widths);
@@ -181,36 +202,111 @@ std::vector<std::size_t> sheets_to_search(const Book& book, const std::string& n
 }
 
 std::vector<std::string> unread_headers(const Layout& layout) {
-  std::vector<std::string> headers = layout.headers;
-  for (const Source& source : layout.sources) {
-    if (source.column) headers[*source.column].clear();
-  }
-  std::erase(headers, "");
+  const std::vector<std::size_t> columns = unread_columns(layout);
+  std::vector<std::string> headers;
+  headers.reserve(columns.size());
+  for (const std::size_t column : columns) headers.push_back(layout.headers[column]);
   return headers;
 }
 
-[[noreturn]] void fail_missing(const Candidate& best) {
+void give_spare_columns(Layout& layout, const std::vector<Wanted>& wanted) {
+  std::multimap<std::string, std::size_t> spare;
+  for (const std::size_t column : unread_columns(layout))
+    spare.emplace(header_key(layout.headers[column]), column);
+  for (std::size_t field = 0; field < wanted.size(); ++field) {
+    if (wanted[field].match != Field::Match::spare || wanted[field].constant != nullptr) continue;
+    const auto [first, last] = spare.equal_range(header_key(wanted[field].header()));
+    if (first != last) layout.sources[field].column = spare.extract(first).mapped();
+  }
+}
+
+// Empty unless the book is a workbook of several sheets.
+std::string name_among_sheets(const Book& book, const Layout& layout) {
+  const Sheet& sheet = book.sheets()[layout.sheet];
+  return sheet.separator == 0 && book.sheets().size() > 1 ? sheet.name : "";
+}
+
+std::string headers_found(const Book& book, const Layout& layout) {
+  const std::string sheet = name_among_sheets(book, layout);
+  if (sheet.empty()) return "its headers are " + listed(layout.headers);
+  std::vector<std::string> others;
+  for (const Sheet& other : book.sheets()) others.push_back(other.name == sheet ? "" : other.name);
+  return fmt::format("its headers are {} in sheet {}, and its other sheets are {}", listed(layout.headers),
+                     quote(sheet), listed(others));
+}
+
+std::shared_ptr<const MissingColumns::Sample> sample_of(const Book& book, const Layout& layout) {
+  auto sample = std::make_shared<MissingColumns::Sample>(
+      MissingColumns::Sample{layout, {}, name_among_sheets(book, layout)});
+  const std::size_t count = std::min(kSampleRows, kSampleCells / layout.headers.size());
+  const std::unique_ptr<RowSource> rows = book.open(layout.sheet);
+  Row row;
+  try {
+    for (std::uint64_t read = 1; read <= layout.rows_before_data + count && rows->next(row); ++read) {
+      row.cells.resize(layout.headers.size());
+      for (Cell& cell : row.cells) tidy(cell.text);
+      if (read > layout.rows_before_data) sample->rows.push_back(row);
+    }
+  } catch (const Error&) {
+    return sample;  // the fault will be told once the columns are right
+  }
+  return sample;
+}
+
+// Only a header that the statement names can be mistyped. A field's own name is often near a header that
+// means something else, as slot is to lat.
+[[noreturn]] void fail_missing(const Book& book, const Candidate& best) {
   if (best.width == 0) fail(ErrorCode::format, "it is empty");
-  const std::string found = "its headers are " + listed(best.layout.headers);
+  const std::string found = headers_found(book, best.layout);
   if (best.missing.empty()) fail(ErrorCode::format, "it has no column for any field; {}", found);
   std::vector<std::string> names;
   std::vector<std::string> clause;
   std::optional<Span> span;
-  for (const Wanted* wanted : best.missing) {
-    Suggestions nearest(wanted->header());
-    for (const std::string& header : unread_headers(best.layout)) nearest.consider(header);
-    names.push_back(quote(wanted->header()));
+  for (const auto& [wanted, header] : best.missing) {
+    Suggestions nearest(header);
+    for (const std::string& unread : unread_headers(best.layout)) {
+      if (wanted->is_named() || header_key(unread).starts_with(header_key(header))) nearest.consider(unread);
+    }
+    names.push_back(quote(header));
     clause.push_back(fmt::format("{} = {}", wanted->field->name, quote(nearest.best().value_or("..."))));
     if (!span && wanted->column != nullptr) span = wanted->column->span;
   }
-  throw Error(
+  const Error error(
       ErrorCode::format, fmt::format("it has no column {}; {}", alternatives(names), found),
       fmt::format(R"(name the header, as in: columns {}; or give one value for all rows: with {} = "...")",
-                  join(clause, ", "), best.missing.front()->field->name),
+                  join(clause, ", "), best.missing.front().first->field->name),
       span);
+  if (std::ranges::any_of(best.missing, [](const auto& one) { return one.first->is_named(); }))
+    throw Error(error);
+  throw MissingColumns(error, sample_of(book, best.layout));
 }
 
 }  // namespace
+
+std::string header_key(std::string_view header) {
+  std::string key = simplified(header);
+  std::erase_if(key, [](char c) { return std::string_view(" \t\n_-*:").find(c) != std::string_view::npos; });
+  return key;
+}
+
+std::vector<std::size_t> unread_columns(const Layout& layout) {
+  std::vector<bool> read(layout.headers.size());
+  for (const Source& source : layout.sources) {
+    if (source.column) read[*source.column] = true;
+    for (const std::size_t column : source.joined) read[column] = true;
+  }
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < read.size(); ++column) {
+    if (!read[column] && !layout.headers[column].empty()) columns.push_back(column);
+  }
+  return columns;
+}
+
+bool is_comment(const Row& row, std::string_view mark) {
+  if (mark.empty() || row.cells.empty()) return false;
+  const std::string& first = row.cells.front().text;
+  return first.starts_with(mark) && !is_error_value(first);
+}
 
 Layout find_layout(const Book& book, const Request& request, std::span<const Field> fields,
                    Monitor& monitor) {
@@ -220,7 +316,11 @@ Layout find_layout(const Book& book, const Request& request, std::span<const Fie
   Candidate best;
   std::vector<std::string> other_sheets;
   for (const std::size_t sheet : sheets_to_search(book, request.sheet)) {
-    Candidate candidate = best_row(book, sheet, wanted, failure);
+    Candidate candidate = best_row(book, sheet, wanted, request.comment, failure);
+    if (!candidate.complete() && !request.comment.empty()) {  // the header itself may begin with the mark
+      Candidate marked = best_row(book, sheet, wanted, "", failure);
+      if (marked.matches > candidate.matches) candidate = std::move(marked);
+    }
     if (workbook && best.complete()) {
       if (candidate.complete()) other_sheets.push_back(book.sheets()[sheet].name);
     } else if (candidate.merit() > best.merit()) {
@@ -228,10 +328,11 @@ Layout find_layout(const Book& book, const Request& request, std::span<const Fie
     }
   }
   if (!best.complete() && best.matches == 0 && failure) throw Error(*failure);
-  if (!best.complete()) fail_missing(best);
+  if (!best.complete()) fail_missing(book, best);
   if (!best.repeated.empty())
     fail(ErrorCode::format, "more than one column is called {}", quote(best.repeated.front()));
 
+  give_spare_columns(best.layout, wanted);
   if (!other_sheets.empty()) {
     monitor.notice(fmt::format(R"(read sheet {}, and not {}; to choose, add sheet "...")",
                                quote(book.sheets()[best.layout.sheet].name), listed(other_sheets)));
@@ -239,7 +340,9 @@ Layout find_layout(const Book& book, const Request& request, std::span<const Fie
   if (best.filled_rows_above >= kLongTitleRows)
     monitor.notice(fmt::format("the {} rows above the header are not read", best.filled_rows_above));
   if (const auto unread = unread_headers(best.layout); !unread.empty())
-    monitor.notice("columns not read: " + listed(unread));
+    monitor.notice(
+        "columns not read: " + listed(unread) +
+        (request.can_keep_columns && !request.keep_columns ? "; to store them, add keep columns" : ""));
   return std::move(best.layout);
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "exchange/sheet/cell_text.hpp"
+#include "exchange/sheet/layout.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::sheet {
@@ -40,6 +41,7 @@ void Oddities::see_row(const Row& row) {
   last_row_short_ = !is_workbook_ && row.cells.size() < headers_.size();
   short_rows_ += last_row_short_ ? 1 : 0;
   last_label_.clear();
+  if (reads_comments_ && is_comment(row, "#") && commented_rows_++ == 0) first_commented_row_ = row.number;
   if (!row.fault.empty()) return;
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
     if (row.cells[column].text.empty()) continue;
@@ -54,7 +56,26 @@ void Oddities::see_text(std::uint64_t row, std::string_view header, std::string_
                               row, excerpt(header), excerpt(text)));
 }
 
+void Oddities::see_partial_date(std::uint64_t row, std::string_view header, std::string_view text) {
+  if (std::exchange(told_of_partial_date_, true)) return;
+  monitor_.notice(
+      fmt::format("row {}, column {}: {} names no day; a month or a year is read as its first day", row,
+                  excerpt(header), excerpt(text)));
+}
+
+void Oddities::see_error_value(std::uint64_t row, std::string_view header) {
+  if (std::exchange(told_of_error_value_, true)) return;
+  monitor_.notice(
+      fmt::format("row {}, column {}: a formula has failed; in a property, that is read as no value", row,
+                  excerpt(header)));
+}
+
 void Oddities::finish() {
+  if (const std::uint64_t count = std::exchange(commented_rows_, 0); count > 0) {
+    monitor_.notice(
+        fmt::format(R"(row {} begins with # and is read as data{}; to pass over such rows, add comment "#")",
+                    first_commented_row_, count > 1 ? fmt::format(", like {} more", count - 1) : ""));
+  }
   std::vector<std::string> letters;
   for (const std::size_t column : std::exchange(headless_columns_, {}))
     letters.push_back(column_letters(column));

@@ -2,24 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
+#include <utility>
 
-#include "exchange/sheet/book.hpp"
 #include "exchange/sheet/cell_text.hpp"
+#include "exchange/sheet/data_file.hpp"
+#include "exchange/sheet/header_note.hpp"
 #include "exchange/sheet/numbers.hpp"
+#include "exchange/sheet/oddities.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::sheet {
 namespace {
-
-constexpr std::uint64_t kRowsPerReport = 4096;
-
-// What a workbook's failed formulas leave in a CSV file: in Excel and Google Sheets, and then in the German,
-// French, Spanish and Russian editions.
-constexpr auto kErrorValues = std::to_array<std::string_view>(
-    {"#N/A",    "#REF!",  "#VALUE!", "#NAME?",   "#DIV/0!", "#NUM!",    "#NULL!",
-     "#SPILL!", "#CALC!", "#ERROR!", "#NV",      "#BEZUG!", "#WERT!",   "#VALEUR!",
-     "#NOM?",   "#N/D",   "#¡REF!",  "#¡VALOR!", "#Н/Д",    "#ССЫЛКА!", "#ЗНАЧ!"});
 
 // What logs say of a stay that has not ended.
 constexpr auto kOpenEnds =
@@ -29,24 +24,10 @@ bool is_open_end(std::string_view text) {
   return !is_digit(text.front()) && std::ranges::count(kOpenEnds, simplified(text)) > 0;
 }
 
-bool is_error_value(std::string_view text) {
-  if (text.starts_with('#')) return std::ranges::count(kErrorValues, text) > 0;
-  return text.size() == 7 && text.starts_with("Err:5");  // LibreOffice
-}
-
-// What a table that was copied from Markdown has under its header and at its end.
-bool is_markdown(const Row& row, char separator) {
-  if (row.cells.size() == 1) return row.cells.front().text == "```";
-  return separator == '|' && std::ranges::all_of(row.cells, [](const Cell& cell) {
-           return cell.text.find_first_not_of("-:") == std::string::npos;
-         });
-}
-
-bool is_date(Field::Type type) { return type == Field::Type::instant || type == Field::Type::end; }
-
 std::string_view default_unit(const Field& field) {
   if (!field.unit.empty()) return field.unit;
-  return field.type == Field::Type::meter ? "" : field.type == Field::Type::length ? "m" : "deg";
+  if (field.type == Field::Type::latitude || field.type == Field::Type::longitude) return "deg";
+  return field.type == Field::Type::length ? "m" : "";
 }
 
 // Under a header that says south or west. A cell's own hemisphere comes first.
@@ -56,122 +37,178 @@ double toward_south_or_west(const Cell& cell, double angle) {
   return 0 - angle;
 }
 
+// Of several files, each notice is given once, under the name of the first that earns it.
+class FileMonitor final : public Monitor {
+ public:
+  FileMonitor(Monitor& outer, const std::vector<std::string>& paths, const std::size_t& file)
+      : outer_(outer), paths_(paths), file_(file) {}
+
+  void notice(std::string_view text) override {
+    if (paths_.size() == 1) return outer_.notice(text);
+    if (told_.emplace(text).second) outer_.notice(fmt::format("in {}: {}", quote(paths_[file_]), text));
+  }
+  void progress(std::string_view task, std::uint64_t done, std::uint64_t total) override {
+    outer_.progress(task, done, total);
+  }
+
+ private:
+  Monitor& outer_;
+  const std::vector<std::string>& paths_;
+  const std::size_t& file_;
+  std::set<std::string> told_;
+};
+
 }  // namespace
 
-Table::Table(const Request& request, std::span<const Field> fields, Problems& problems, Monitor& monitor)
-    : fields_(fields),
-      problems_(problems),
-      monitor_(monitor),
-      book_(open_book(request, monitor)),
-      layout_(find_layout(*book_, request, fields, monitor)),
-      sheet_(book_->sheets()[layout_.sheet]),
-      dates_(request, sheet_.dates_from_1904,
-             [this] {
-               survey([this](const Cell& cell, Field::Type type, std::uint64_t row) {
-                 if (is_date(type)) dates_.observe(cell, row);
-               });
-             }),
-      numbers_(
-          request, sheet_.separator,
-          [this] {
-            survey([this](const Cell& cell, Field::Type type, std::uint64_t /*row*/) {
-              if (!is_date(type)) numbers_.observe(cell, type);
-            });
-          },
-          monitor),
-      rows_(open_data()),
-      values_(fields.size()),
-      oddities_(layout_.headers, sheet_.separator == 0, monitor) {
-  for (std::size_t field = 0; field < fields_.size(); ++field) {
-    header_notes_.push_back(read_header(header(field), fields_[field].type, request));
-    if (is_constant(field)) read_constant(field);
+// Each file has its own layout and conventions.
+struct Table::File {
+  File(Request given, std::span<const Field> all_fields, Monitor& monitor)
+      : request(std::move(given)),
+        fields(all_fields),
+        data(request, fields, monitor),
+        dates(request, data.sheet().dates_from_1904, [this] { survey(true); }),
+        numbers(
+            request, data.sheet().separator, [this] { survey(false); }, monitor),
+        oddities(data.layout().headers, data.sheet().separator == 0, request.comment.empty(), monitor) {}
+
+  [[nodiscard]] const Source& source(std::size_t field) const { return data.layout().sources[field]; }
+
+  void survey(bool of_dates) {
+    Cell joined;
+    data.survey([&](const Row& row) {
+      for (std::size_t field = 0; field < fields.size(); ++field) {
+        if (!source(field).column || fields[field].is_text() || fields[field].is_date() != of_dates) continue;
+        const Cell& cell = cell_of(fields[field], source(field), row, joined);
+        of_dates ? dates.observe(cell, row.number) : numbers.observe(cell, fields[field].type);
+      }
+    });
+  }
+
+  Request request;
+  std::span<const Field> fields;
+  DataFile data;
+  Dates dates;
+  Numbers numbers;
+  Oddities oddities;
+  std::vector<HeaderNote> notes;      // by field
+  std::vector<std::size_t> in_cells;  // the fields that have a column, a zone first
+};
+
+template <typename Work>
+auto Table::in_file(Work work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    const bool speaks_of_it = error.code() == ErrorCode::format || error.code() == ErrorCode::limit;
+    if (paths_.size() == 1 || !speaks_of_it ||
+        (!file_ && dynamic_cast<const MissingColumns*>(&error) != nullptr))
+      throw;
+    throw Error(error.code(), fmt::format("in {}: {}", quote(paths_[file_number_]), error.what()),
+                error.hint(), error.span());
   }
 }
 
-bool Table::has(std::size_t field) const { return layout_.sources[field].column || is_constant(field); }
+Table::Table(const Request& request, std::span<const Field> fields, Problems& problems, Monitor& monitor)
+    : request_(request),
+      fields_(fields),
+      problems_(problems),
+      paths_(files_named(request.path)),
+      monitor_(std::make_unique<FileMonitor>(monitor, paths_, file_number_)),
+      joined_(fields.size()),
+      has_had_(fields.size()) {
+  problems_.set_files(paths_);
+  in_file([this] { open_file(); });
+}
+
+Table::~Table() = default;
+
+void Table::open_file() {
+  Request request = request_;
+  request.path = paths_[file_number_];
+  file_ = std::make_unique<File>(std::move(request), fields_, *monitor_);
+  values_.assign(fields_.size(), {});
+  row_zone_ = nullptr;
+
+  std::vector<std::size_t> given;
+  for (std::size_t field = 0; field < fields_.size(); ++field) {
+    if (has(field))
+      given.insert(fields_[field].type == Field::Type::zone ? given.begin() : given.end(), field);
+  }
+  const bool knows_zone =
+      !request_.zone.empty() || (!given.empty() && fields_[given.front()].type == Field::Type::zone);
+  file_->notes.resize(fields_.size());
+  for (const std::size_t field : given) {
+    has_had_[field] = true;
+    const Source& source = file_->source(field);
+    if (!source.column) {
+      read_constant(field);
+      continue;
+    }
+    std::string header = file_->data.full_header(*source.column);
+    for (const std::size_t column : source.joined) header.append(" ").append(file_->data.full_header(column));
+    file_->notes[field] = read_header(header, fields_[field].type, knows_zone);
+    file_->in_cells.push_back(field);
+  }
+}
+
+void Table::scan(const std::function<void(const Table&)>& observe) const {
+  Problems ignored;
+  QuietMonitor quiet(*monitor_);
+  for (Table table(request_, fields_, ignored, quiet); table.next();) observe(table);
+}
+
+bool Table::has(std::size_t field) const { return file_->source(field).column || is_constant(field); }
+
+bool Table::is_constant(std::size_t field) const { return file_->source(field).constant != nullptr; }
 
 std::string_view Table::header(std::size_t field) const {
-  const std::optional<std::size_t> column = layout_.sources[field].column;
-  return column ? layout_.headers[*column] : fields_[field].name;
-}
-
-std::unique_ptr<RowSource> Table::open_data() const {
-  std::unique_ptr<RowSource> rows = book_->open(layout_.sheet);
-  Row row;
-  for (std::uint64_t i = 0; i < layout_.rows_before_data; ++i) rows->next(row);
-  return rows;
-}
-
-template <typename Observe>
-void Table::survey(Observe observe) const {
-  const std::unique_ptr<RowSource> rows = open_data();
-  Row row;
-  for (std::uint64_t count = 1; rows->next(row); ++count) {
-    if (count % kRowsPerReport == 0) monitor_.progress("surveying", rows->bytes_read(), sheet_.bytes);
-    if (!holds_data(row) || !row.fault.empty()) continue;
-    for (std::size_t field = 0; field < fields_.size(); ++field) {
-      const std::optional<std::size_t> column = layout_.sources[field].column;
-      if (!column || *column >= row.cells.size() || fields_[field].type == Field::Type::text) continue;
-      observe(row.cells[*column], fields_[field].type, row.number);
-    }
-  }
+  const std::optional<std::size_t> column = file_->source(field).column;
+  return column ? file_->data.layout().headers[*column] : fields_[field].name;
 }
 
 void Table::read_constant(std::size_t field) {
-  const Binding& constant = *layout_.sources[field].constant;
+  const Binding& constant = *file_->source(field).constant;
   try {
-    Numbers as_in_statements({.decimal = "."}, ',', nullptr, monitor_);
-    read_cell(field, {constant.text}, as_in_statements);
-    values_[field].text = constant.text;
+    Numbers as_in_statements({.decimal = "."}, ',', nullptr, *monitor_);
+    read_cell(field, joined_[field] = {constant.text}, as_in_statements);
   } catch (const Error& error) {
     throw Error(error.code(), fmt::format("{}: {}", fields_[field].name, error.what()), error.hint(),
                 constant.span);
   }
 }
 
-// Tidies the cells. An empty row holds none, nor does the header where it is repeated on each page.
-bool Table::holds_data(Row& row) const {
-  bool filled = false;
-  for (std::size_t column = 0; column < row.cells.size(); ++column) {
-    std::string& text = row.cells[column].text;
-    tidy(text);
-    if (sheet_.separator != 0) unguard(text);
-    filled = filled || !text.empty();
-    if (sheet_.separator != 0 && column >= layout_.headers.size() && !text.empty() && row.fault.empty()) {
-      row.fault = fmt::format("{} is beyond the header's {}; a cell that holds the separator needs quotes",
-                              excerpt(text), counted(layout_.headers.size(), "column"));
+bool Table::next() {
+  return in_file([this] {
+    while (!next_in_file()) {
+      if (file_number_ + 1 == paths_.size()) return false;
+      ++file_number_;
+      open_file();
     }
-  }
-  if (is_markdown(row, sheet_.separator)) return false;
-  return filled && (row.cells.size() < 2 || !std::ranges::equal(row.cells, layout_.headers, {}, &Cell::text));
+    return true;
+  });
 }
 
-bool Table::next() {
-  while (rows_->next(row_)) {
-    if (++rows_read_ % kRowsPerReport == 0) monitor_.progress("reading", rows_->bytes_read(), sheet_.bytes);
-    if (!holds_data(row_)) continue;
-    oddities_.see_row(row_);
+bool Table::next_in_file() {
+  while (file_->data.next(row_)) {
+    file_->oddities.see_row(row_);
     if (read_row()) return true;
   }
-  oddities_.finish();
+  file_->oddities.finish();
   return false;
 }
 
 bool Table::read_row() {
   if (!row_.fault.empty()) {
-    problems_.add(row_.number, {}, row_.fault);
+    problems_.add(row(), {}, row_.fault);
     return false;
   }
-  if (row_.cells.size() < layout_.headers.size()) row_.cells.resize(layout_.headers.size());
   bool sound = true;
-  for (std::size_t field = 0; field < fields_.size(); ++field) {
-    const std::optional<std::size_t> column = layout_.sources[field].column;
-    if (!column) continue;
+  for (const std::size_t field : file_->in_cells) {
     try {
-      read_cell(field, row_.cells[*column], numbers_);
+      read_cell(field, cell_of(fields_[field], file_->source(field), row_, joined_[field]), file_->numbers);
     } catch (const Error& error) {
       if (error.code() != ErrorCode::invalid) throw;
-      problems_.add(row_.number, header(field), error.what());
+      problems_.add(row(), header(field), error.what());
       sound = false;
     }
   }
@@ -179,36 +216,68 @@ bool Table::read_row() {
 }
 
 void Table::read_cell(std::size_t field, const Cell& cell, Numbers& numbers) {
-  const Field::Type type = fields_[field].type;
+  const Field& wanted = fields_[field];
   Value& value = values_[field] = {cell.text};
+  if (wanted.type == Field::Type::zone) row_zone_ = nullptr;
   if (cell.text.empty()) {
-    if (fields_[field].need == Field::Need::value) fail(ErrorCode::invalid, "it is empty");
+    if (wanted.need == Field::Need::value) fail(ErrorCode::invalid, "it is empty");
+    return;
+  }
+  // A failed formula in a column on the side must not cost the row.
+  if (wanted.match == Field::Match::spare && (cell.type == Cell::Type::error || is_error_value(cell.text))) {
+    file_->oddities.see_error_value(row_.number, header(field));
+    value.text = {};
     return;
   }
   if (cell.type == Cell::Type::error) fail(ErrorCode::invalid, "it holds {}", printable(cell.text));
   try {
-    if (is_error_value(cell.text)) fail(ErrorCode::invalid, "is a spreadsheet's error");
-    if (type == Field::Type::text) {
-      if (cell.text.find('\0') != std::string::npos) fail(ErrorCode::invalid, "holds a NUL character");
-      oddities_.see_text(row_.number, header(field), cell.text);
-    } else if (type == Field::Type::end && is_open_end(cell.text)) {
-      value.instant = kForever;
-    } else if (is_date(type)) {
-      value.instant = dates_.read(cell, row_.number, header_notes_[field].zone);
-      if (value.instant == kForever && type != Field::Type::end)
-        fail(ErrorCode::invalid, "is in the year 9999, which means never");
-    } else {
-      Quantity quantity = numbers.read(cell, type, row_.number);
-      if (header_notes_[field].negated) quantity.value = toward_south_or_west(cell, quantity.value);
-      value.quantity = quantity;
-    }
+    read_value(field, cell, numbers);
   } catch (const Error& error) {
     if (error.code() != ErrorCode::invalid) throw;
     fail(ErrorCode::invalid, "{} {}", excerpt(cell.text), error.what());
   }
   if (!value.quantity) return;
-  if (value.quantity->unit.empty()) value.quantity->unit = header_notes_[field].unit;
-  value.quantity = value.quantity->with_default_unit(default_unit(fields_[field]), fields_[field].name);
+  if (value.quantity->unit.empty()) value.quantity->unit = file_->notes[field].unit;
+  value.quantity = value.quantity->with_default_unit(default_unit(wanted), wanted.name);
+}
+
+// The reasons that it throws read on from the cell's text.
+void Table::read_value(std::size_t field, const Cell& cell, Numbers& numbers) {
+  const Field::Type type = fields_[field].type;
+  const HeaderNote& note = file_->notes[field];
+  Value& value = values_[field];
+  if (is_error_value(cell.text)) fail(ErrorCode::invalid, "is a spreadsheet's error");
+  if (type == Field::Type::text) {
+    if (cell.text.find('\0') != std::string::npos) fail(ErrorCode::invalid, "holds a NUL character");
+    file_->oddities.see_text(row_.number, header(field), cell.text);
+  } else if (type == Field::Type::end && is_open_end(cell.text)) {
+    value.date = {kForever};
+  } else if (is_missing_value(cell.text)) {
+    if (fields_[field].need == Field::Need::value)
+      fail(ErrorCode::invalid, "is no value, and the row needs one");
+    value.text = {};
+  } else if (type == Field::Type::zone) {
+    row_zone_ = &zone_named(cell.text);
+  } else if (fields_[field].is_date()) {
+    value.date =
+        file_->dates.read(cell, row_.number, row_zone_ != nullptr || !note.zone ? row_zone_ : &*note.zone);
+    if (value.date->instant == kForever && type != Field::Type::end)
+      fail(ErrorCode::invalid, "is in the year 9999, which means never");
+    if (value.date->is_partial) file_->oddities.see_partial_date(row_.number, header(field), cell.text);
+  } else {
+    value.quantity = numbers.read(cell, type, row_.number);
+    if (note.negated) value.quantity->value = toward_south_or_west(cell, value.quantity->value);
+  }
+}
+
+const Zone& Table::zone_named(const std::string& name) {
+  if (const auto known = zones_.find(name); known != zones_.end()) return known->second;
+  try {
+    return zones_.emplace(name, Zone(name)).first->second;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::name) throw;
+    fail(ErrorCode::invalid, "is no time zone; {}", error.hint());
+  }
 }
 
 }  // namespace stepstore::sheet

@@ -199,6 +199,24 @@ std::optional<WrittenDate> parse_written_date(std::string_view text) {
   return date.offset ? std::optional(date) : std::nullopt;
 }
 
+std::optional<Period> parse_month_or_year(std::string_view text) {
+  constexpr int kFirstYear = 1800;  // other numbers are more likely counts
+  constexpr int kLastYear = 2199;
+  Scanner in(text);
+  const bool year_first = in.digits_ahead() == 4;
+  const int leading = in.number(4).value;
+  if (year_first && (leading < kFirstYear || leading > kLastYear || in.skip(".") || in.skip(",")))
+    return std::nullopt;
+  if (year_first && in.done()) return parse_calendar_period(text);
+  const std::optional<WrittenDate> date =
+      parse_written_date(year_first ? concat({text, " 1"}) : concat({"1 ", text}));
+  if (!date || date->time_of_day || date->offset || (!year_first && date->numbers[2].digits != 4))
+    return std::nullopt;
+  const std::optional<Millis> day = date->day(year_first ? DateOrder::ymd : DateOrder::dmy);
+  if (!day) return std::nullopt;
+  return parse_calendar_period(format_instant(*day).substr(0, std::string_view("2024-03").size()));
+}
+
 std::optional<Millis> parse_offset(std::string_view text) {
   const std::string simple = simplified(text);
   Scanner in(simple);

@@ -30,6 +30,9 @@ struct WrittenDate {
 // 25.03.2024, 3/25/24 2:30 PM, 25-Mar-2024, Monday, March 25th, 2024 at 14:30 +01:00, 2024年3月25日...
 std::optional<WrittenDate> parse_written_date(std::string_view text);
 
+// The year or the month of 2024, 2024-03, 03/2024 or March 2024.
+std::optional<Period> parse_month_or_year(std::string_view text);
+
 // +01:00, -0530, +1, UTC, GMT+2
 std::optional<Millis> parse_offset(std::string_view text);
 

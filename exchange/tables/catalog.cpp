@@ -1,12 +1,17 @@
 #include "exchange/tables/catalog.hpp"
 
 #include <algorithm>
+#include <array>
+#include <functional>
+#include <utility>
 
+#include "exchange/sheet/cell_text.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/module.hpp"
 #include "store/model/products/module.hpp"
+#include "store/model/products/unit_part.hpp"
 #include "store/model/products/units.hpp"
 
 namespace stepstore::imports {
@@ -14,7 +19,17 @@ namespace {
 
 constexpr int kMaxSearches = 10;
 
+constexpr auto kPlaceholders =
+    std::to_array<std::string_view>({"unknown", "unk", "?", "??", "???", "tbd", "tba", "missing",
+                                     "not available", "no serial", "n.a", "nil"});
+
 }  // namespace
+
+Catalog::Catalog(Load& load, std::vector<UnitFields> unit_fields)
+    : load_(load),
+      db_(load.db),
+      unit_fields_(std::move(unit_fields)),
+      store_had_units_(db_.exists("SELECT 1 FROM product WHERE kind = 'unit'")) {}
 
 std::optional<Key> Catalog::match(const Naming& naming, std::string_view name, const KeyFilter& admits) {
   Matches matches = match_name(db_, naming, name, admits);
@@ -39,10 +54,71 @@ void Catalog::remark_on_likeness(const Naming& naming, std::string_view name, Ke
                fmt::format("{} differs from {} only in case, and is kept apart", quote(name), thing));
 }
 
-void Catalog::remark_on_namesake(std::string_view serial) {
-  if (!stepstore::find_unit(db_, std::nullopt, serial)) return;
-  load_.remark("namesake",
-               fmt::format("the store's unit {} has no part, so this file's is another", quote_name(serial)));
+Key Catalog::existing_unit(std::size_t part_field, std::size_t serial_field) {
+  const std::string_view part_name = load_.table.text(part_field);
+  const std::string_view serial = load_.table.text(serial_field);
+  const NamePool::Number name = unit_names_.add(serial, unit_names_.add(part_name) + 1);
+  existing_units_.resize(unit_names_.size());
+  std::optional<Key>& unit = existing_units_[name];
+  if (unit) return *unit;
+  const std::optional<Key> part = part_name.empty() ? std::nullopt : find_part(part_name);
+  if (!part && !part_name.empty()) throw unknown(part_naming(), part_name);
+  unit = find_unit(part, serial);
+  if (!unit) throw unknown(unit_naming(), serial, units_of(part));
+  return *unit;
+}
+
+bool Catalog::has_one_part_in_file(std::string_view serial) {
+  if (serials_.size() == 0) {
+    load_.table.scan([this](const sheet::Table& table) {
+      for (const UnitFields& fields : unit_fields_) {
+        if (table.text(fields.part).empty()) continue;
+        const std::size_t part = std::hash<std::string_view>()(table.text(fields.part)) | 1U;
+        const NamePool::Number number = serials_.add(table.text(fields.serial));
+        serial_parts_.resize(serials_.size(), part);
+        if (serial_parts_[number] != part) serial_parts_[number] = 0;
+      }
+    });
+  }
+  const NamePool::Number number = serials_.add(serial);
+  return number < serial_parts_.size() && serial_parts_[number] != 0;
+}
+
+std::optional<Key> Catalog::give_part_to_namesake(Key part, std::string_view serial) {
+  if (!store_had_units_) return std::nullopt;
+  std::vector<Key> namesakes = db_.keys(
+      "SELECT key FROM product WHERE kind = 'unit' AND id = ?1 COLLATE NOCASE AND id = ?1 LIMIT 8", {serial});
+  std::erase_if(namesakes, [this](Key unit) { return is_new(unit); });
+  if (namesakes.empty()) return std::nullopt;
+  const std::optional<Key> bare = stepstore::find_unit(db_, std::nullopt, serial);
+  if (!bare || is_new(*bare)) {
+    load_.remark(
+        "other part",
+        fmt::format("the store has {}, and this file gives that serial another part, so it is another "
+                    "unit; if they are one, use combine",
+                    qualified_name(db_, unit_naming(), namesakes.front())));
+  } else if (namesakes.size() > 1 || !has_one_part_in_file(serial)) {
+    load_.remark(
+        "namesake",
+        fmt::format("the store's unit {} has no part, and more than one part has that serial, so this "
+                    "file's is another; if they are one, use combine",
+                    quote_name(serial)));
+  } else {
+    set_unit_part(load_.writer, *bare, part);
+    load_.remark("took part", fmt::format("unit {} had no part, and is now {}", quote_name(serial),
+                                          qualified_name(db_, unit_naming(), *bare)));
+    return bare;
+  }
+  return std::nullopt;
+}
+
+void Catalog::remark_on_placeholder(std::string_view serial) {
+  const auto is_it = [&](std::string_view word) { return equal_ignoring_ascii_case(serial, word); };
+  if (!sheet::is_missing_value(serial) && std::ranges::none_of(kPlaceholders, is_it)) return;
+  load_.remark("placeholder",
+               fmt::format("{} is read as a serial, so all its rows are about one unit; if it means unknown, "
+                           "give each unit a serial of its own",
+                           quote(serial)));
 }
 
 std::optional<Key> Catalog::known_part(std::string_view name) const {
@@ -97,7 +173,7 @@ Key Catalog::part(std::string_view name) {
 }
 
 Key Catalog::added(Key key, std::string_view noun) {
-  new_.insert(key);
+  new_.add(key);
   load_.count("added", noun);
   return key;
 }

@@ -4,10 +4,12 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
-#include <unordered_set>
+#include <variant>
 #include <vector>
 
+#include "exchange/tables/key_map.hpp"
 #include "exchange/tables/load.hpp"
+#include "exchange/tables/name_pool.hpp"
 #include "store/core/names.hpp"
 #include "store/model/products/products.hpp"
 
@@ -18,7 +20,14 @@ namespace stepstore::imports {
 // A name that fits several things throws.
 class Catalog {
  public:
-  explicit Catalog(Load& load) : load_(load), db_(load.db) {}
+  // The fields that name a unit.
+  struct UnitFields {
+    std::size_t serial;
+    std::size_t part;
+  };
+
+  // `unit_fields` are those of an import that makes units.
+  explicit Catalog(Load& load, std::vector<UnitFields> unit_fields = {});
 
   std::optional<Key> find_part(std::string_view name);
   // Without `part`, a unit of any part will do, but one of none is preferred.
@@ -36,8 +45,14 @@ class Catalog {
   // Says that `name` is like the name of the thing `key`, and whether it is `taken` for it.
   void remark_on_likeness(const Naming& naming, std::string_view name, Key key, bool taken);
 
-  // For a unit that is named with its part: says so if the store has its serial without a part.
-  void remark_on_namesake(std::string_view serial);
+  // The unit that the current row names. Throws if the store has none.
+  Key existing_unit(std::size_t part_field, std::size_t serial_field);
+
+  // For a serial that `part` does not have yet. If the store has it without a part, and neither the store nor
+  // the file has it with another, that unit takes the part and is returned. Other namesakes earn a remark.
+  std::optional<Key> give_part_to_namesake(Key part, std::string_view serial);
+  // Says so if the serial of a unit is what people write for an unknown one.
+  void remark_on_placeholder(std::string_view serial);
 
   // Notes that this import has made the thing, which the summary counts as a `noun`.
   Key added(Key key, std::string_view noun);
@@ -57,11 +72,18 @@ class Catalog {
 
  private:
   std::optional<Key> match(const Naming& naming, std::string_view name, const KeyFilter& admits);
+  bool has_one_part_in_file(std::string_view serial);
 
   Load& load_;
   Database& db_;
-  std::unordered_set<Key> new_;
+  KeyMap<std::monostate> new_;
   std::unordered_map<std::string, Key> parts_;
+  std::vector<UnitFields> unit_fields_;
+  bool store_had_units_;
+  NamePool serials_;                       // of the file, once they are needed
+  std::vector<std::size_t> serial_parts_;  // by serial: a hash of its part, or 0 for several
+  NamePool unit_names_;                    // a part owns a serial
+  std::vector<std::optional<Key>> existing_units_;
   int searches_ = 0;
 };
 

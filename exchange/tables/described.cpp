@@ -5,7 +5,10 @@
 namespace stepstore::imports {
 
 void Described::visit(Key thing) {
-  current_ = &visits_.try_emplace(thing, Visit{load_.table.row(), catalog_.is_new(thing)}).first->second;
+  constexpr RowNumber kRowMask = ~RowNumber{0} >> 1;
+  const bool is_new = catalog_.is_new(thing);
+  current_ = &visits_.add(thing, {load_.table.row() & kRowMask, is_new ? 1U : 0U});
+  load_.describes(load_.table.row(), thing, is_new);
 }
 
 void Described::fill(RowRef row, const Fields& fields) {
@@ -25,11 +28,13 @@ void Described::fill(RowRef row, const Fields& fields) {
 
 void Described::replacing(std::string_view what) const {
   if (current_->first_row == load_.table.row()) return;
-  fail(ErrorCode::rule, "row {} is about the same {}, but its {} differs", current_->first_row, noun_, what);
+  fail(ErrorCode::rule, "{} is about the same {}, but its {} differs",
+       load_.table.row_name(current_->first_row), noun_, what);
 }
 
 void Described::changed() {
-  if (!std::exchange(current_->counted, true)) load_.count("updated", noun_);
+  if (current_->counted == 0) load_.count("updated", noun_);
+  current_->counted = 1;
 }
 
 }  // namespace stepstore::imports

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <string_view>
-#include <unordered_map>
 
 #include "exchange/tables/catalog.hpp"
+#include "exchange/tables/key_map.hpp"
 
 namespace stepstore::imports {
 
@@ -25,14 +25,14 @@ class Described {
 
  private:
   struct Visit {
-    RowNumber first_row = 0;
-    bool counted = false;
+    RowNumber first_row : 63;
+    RowNumber counted : 1;
   };
 
   Load& load_;
   Catalog& catalog_;
   std::string_view noun_;
-  std::unordered_map<Key, Visit> visits_;
+  KeyMap<Visit> visits_;
   Visit* current_ = nullptr;
 };
 

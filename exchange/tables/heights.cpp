@@ -48,7 +48,8 @@ void read_row(Load& load, Heights& heights) {
   const Height& known =
       heights.try_emplace(design, Height{height, load.table.row(), part.empty() ? package : part})
           .first->second;
-  if (known.millimetres != height) fail(ErrorCode::invalid, "row {} gives it another height", known.row);
+  if (known.millimetres != height)
+    fail(ErrorCode::invalid, "{} gives it another height", load.table.row_name(known.row));
 }
 
 // The row that says most about it. KiCad's packages are LIBRARY:NAME, and the name alone will do.

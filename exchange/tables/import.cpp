@@ -1,8 +1,11 @@
 #include "exchange/tables/import.hpp"
 
+#include <algorithm>
 #include <limits>
 
+#include "exchange/tables/guess.hpp"
 #include "exchange/tables/load.hpp"
+#include "exchange/tables/property_columns.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 
@@ -15,14 +18,25 @@ bool is_overlap(const Breach& breach) { return breach.rule == "capacity" || brea
 
 class Import {
  public:
-  Import(Writer& writer, const Subject& subject, const sheet::Request& request, Options options)
-      : writer_(writer), subject_(subject), request_(request), options_(options) {}
+  Import(Writer& writer, const Subject& subject, const sheet::Request& request, const Options& options)
+      : writer_(writer),
+        subject_(subject),
+        request_(request),
+        options_(options),
+        fields_(fields_of(subject, options)) {}
 
   std::vector<std::string> run() {
-    QuietMonitor quiet(writer_.monitor());  // a later attempt would repeat the notices of the first
-    for (bool done = attempt(problems_, writer_.monitor()); !done;) {
-      sheet::Problems told_already;
-      done = attempt(told_already, quiet);
+    try {
+      properties_.emplace(writer_, subject_, request_, fields_);
+      QuietMonitor quiet(writer_.monitor());  // a later attempt would repeat the notices of the first
+      for (bool done = attempt(problems_, writer_.monitor()); !done;) {
+        sheet::Problems told_already;
+        done = attempt(told_already, quiet);
+      }
+    } catch (const sheet::MissingColumns& error) {
+      const std::string hint =
+          guess_statement(writer_, subject_, fields_, request_, options_, error.sample());
+      throw Error(error.code(), error.what(), hint.empty() ? error.hint() : hint, error.span());
     }
     return report_;
   }
@@ -33,12 +47,14 @@ class Import {
     std::optional<Writer::Savepoint> savepoint;
     if (options_.dry_run || options_.skip_errors) savepoint.emplace(writer_);
     const std::size_t refused_before = refusals_.rows.size();
-    sheet::Table table(request_, subject_.fields, bad_cells, monitor);
+    sheet::Table table(request_, fields_, bad_cells, monitor);
     Load load(writer_, table, refusals_, options_);
+    if (properties_->may_be_in(load)) load.keep_descriptions();
     subject_.load(load);
     check_rules(load);
     if (!options_.skip_errors && !problems_.empty()) fail_rows(load);
     if (refusals_.rows.size() > refused_before) return false;
+    properties_->write(load);
     report(load);
     if (savepoint && !options_.dry_run) savepoint->release();
     return true;
@@ -55,15 +71,22 @@ class Import {
     load.refuse_breaches(breaches);
   }
 
+  // What would mend the rows comes first, and each way round them says what it costs.
   [[noreturn]] void fail_rows(const Load& load) const {
     for (const std::string& remark : load.remarks()) writer_.monitor().notice(remark);
-    const bool may_keep = overlaps_ && !options_.keep_conflicts;
+    std::vector<std::string> hints;
+    if (!load.advice.empty()) hints.push_back(load.advice);
+    if (overlaps_ && !options_.keep_conflicts) {
+      if (!load.overlap_advice.empty()) hints.push_back(load.overlap_advice);
+      hints.emplace_back(
+          "keep conflicts would load stays that overlap, and both would count until you resolve them");
+    }
+    hints.push_back(fmt::format("skip errors would leave the bad rows out, so {}", subject_.cost));
     throw Error(
         refusals_.rows.empty() ? ErrorCode::invalid : ErrorCode::rule,
         fmt::format("it has {}, so nothing was loaded\n  {}", counted(problems_.row_count(), "bad row"),
                     join(problems_.lines(kMaxRowNumbersInAnError), "\n  ")),
-        fmt::format("add skip errors to load the other rows{}",
-                    may_keep ? ", or keep conflicts to load stays that overlap" : ""));
+        join(hints, "; "));
   }
 
   void report(const Load& load) {
@@ -80,7 +103,9 @@ class Import {
   Writer& writer_;
   const Subject& subject_;
   const sheet::Request& request_;
-  Options options_;
+  const Options& options_;
+  std::vector<sheet::Field> fields_;
+  std::optional<PropertyColumns> properties_;
   sheet::Problems problems_;
   Refusals refusals_{problems_};
   bool overlaps_ = false;
@@ -89,8 +114,16 @@ class Import {
 
 }  // namespace
 
+std::vector<sheet::Field> fields_of(const Subject& subject, const Options& options) {
+  std::vector<sheet::Field> fields(subject.fields.begin(), subject.fields.end());
+  if (subject.adapt != nullptr) subject.adapt(options, fields);
+  if (std::ranges::any_of(fields, &sheet::Field::is_date))
+    fields.push_back({.name = "zone", .type = sheet::Field::Type::zone, .match = sheet::Field::Match::never});
+  return fields;
+}
+
 std::vector<std::string> import_sheet(Writer& writer, const Subject& subject, const sheet::Request& request,
-                                      Options options) {
+                                      const Options& options) {
   try {
     return Import(writer, subject, request, options).run();
   } catch (const Error& error) {

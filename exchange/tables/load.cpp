@@ -53,7 +53,7 @@ void Load::refuse_breaches(const Breaches& breaches) {
     if (options.skip_errors && std::ranges::any_of(rows, refused)) continue;
     std::vector<std::string> others;
     for (std::size_t i = 0; i + 1 < rows.size() && i < kMaxRowsCited; ++i)
-      others.push_back(fmt::format("row {}", rows[i]));
+      others.push_back(table.row_name(rows[i]));
     refuse(rows.back(), {}, breach.message + (others.empty() ? "" : " (see " + join(others, ", ") + ")"));
   }
 }

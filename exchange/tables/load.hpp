@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,13 +27,16 @@ struct Refusals {
 // without them.
 class Load {
  public:
-  Load(Writer& target, sheet::Table& source, Refusals& refusals, Options chosen)
+  Load(Writer& target, sheet::Table& source, Refusals& refusals, const Options& chosen)
       : writer(target), db(target.db()), table(source), options(chosen), refusals_(refusals) {}
 
   Writer& writer;
   Database& db;
   sheet::Table& table;
-  const Options options;
+  const Options& options;
+  // For the hint, if rows are bad and if stays overlap: the option that would load them all.
+  std::string advice;
+  std::string overlap_advice;
 
   // Moves the table to its next row that has not been refused.
   bool next_row();
@@ -60,6 +64,19 @@ class Load {
   // Refuses one row of each breach.
   void refuse_breaches(const Breaches& breaches);
 
+  // The thing that takes the properties of a row.
+  struct Description {
+    RowNumber row;
+    Key thing;
+    bool is_new;
+  };
+  using Descriptions = std::deque<Description>;
+  void keep_descriptions() { keeps_descriptions_ = true; }
+  void describes(RowNumber row, Key thing, bool is_new) {
+    if (keeps_descriptions_) descriptions_.push_back({row, thing, is_new});
+  }
+  Descriptions take_descriptions() { return std::move(descriptions_); }
+
   // For the summary: "added", "unit". Both are literals.
   void count(std::string_view verb, std::string_view noun);
   // For what may hold of many rows. The first `text` on each topic is told, with the number of others.
@@ -86,6 +103,8 @@ class Load {
   Refusals& refusals_;
   std::size_t rows_read_ = 0;
   std::vector<std::pair<Key, RowNumber>> written_;
+  bool keeps_descriptions_ = false;
+  Descriptions descriptions_;
   std::vector<Count> counts_;
   std::vector<Remark> remarks_;
 };

@@ -4,11 +4,14 @@
 #include <array>
 
 #include "exchange/tables/described.hpp"
+#include "exchange/tables/local_ids.hpp"
 #include "exchange/tables/name_pool.hpp"
+#include "exchange/tables/new_positions.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/model/locations/module.hpp"
 #include "store/model/locations/representations.hpp"
+#include "store/model/products/units.hpp"
 
 namespace stepstore::imports {
 namespace location_rows {
@@ -43,17 +46,29 @@ constexpr auto kFields = [] {
   return fields;
 }();
 
+constexpr std::string_view kLocalIdsAdvice = "if an id is unique only under its parent, add local ids";
+
 bool same(const std::optional<Quantity>& a, const std::optional<Quantity>& b, std::string_view unit) {
   return a && b && a->in(unit, "") == b->in(unit, "");
 }
 
 class Locations {
  public:
-  explicit Locations(Load& load) : load_(load), catalog_(load), described_(load, catalog_, "location") {}
+  explicit Locations(Load& load)
+      : load_(load),
+        catalog_(load),
+        described_(load, catalog_, "location"),
+        places_(load, catalog_),
+        new_positions_(load) {
+    if (load.options.local_ids)
+      local_ids_.emplace(load, catalog_, places_,
+                         LocalIds::Columns{kId, kCategory, kParent, kParentCategory});
+  }
 
   // Parents are looked for last, since they may come after their children.
   void run() {
     while (load_.next_row()) load_.for_row(load_.table.row(), {}, [this] { describe_location(); });
+    new_positions_.finish();
     std::vector<Parents> parents(parent_names_.size());
     for (NamePool::Number name = 0; name < parents.size(); ++name) {
       load_.advance("finding parents", name, parents.size());
@@ -63,10 +78,11 @@ class Locations {
         parents[name].fault = Load::cause_of(error);
       }
     }
-    std::ranges::sort(children_, {}, &Child::location);
+    std::ranges::sort(children_, {}, [](const Child& child) { return std::pair(child.location, child.row); });
     for (std::size_t done = 0; const Child& child : children_) {
       load_.advance("linking", done++, children_.size());
-      link(child, parents[child.parent]);
+      const bool follows_namesake = done > 1 && children_[done - 2].location == child.location;
+      link(child, parents[child.parent], follows_namesake || !catalog_.is_new(child.location));
     }
   }
 
@@ -82,11 +98,34 @@ class Locations {
   };
 
   void describe_location() {
-    const Label label{*load_.text(kId), load_.text(kName), load_.text(kDescription)};
+    Label label{*load_.text(kId), load_.text(kName), load_.text(kDescription)};
     const std::vector<std::string> categories = catalog_.categories(kCategory);
-    const std::optional<Key> known = find(label.id, categories);
-    const Key location =
-        known ? *known : add(label, categories.empty() ? Text() : categories.front(), "location");
+    const Text category = categories.empty() ? Text() : categories.front();
+    std::string parent(places_.is_nowhere(load_.table.text(kParent)) ? "" : load_.table.text(kParent));
+    Text name = label.name;
+    std::optional<Key> known;
+    bool id_is_taken = true;
+    if (!load_.options.path.empty() && places_.levels(label.id).size() > 1) {
+      known = places_.find({label.id, category.value_or(""), parent}, Places::Missing::is_made);
+      parent.clear();
+    } else {
+      if (local_ids_ && !parent.empty()) {
+        if (!load_.options.path.empty() && places_.levels(parent).size() > 1)
+          places_.find({parent}, Places::Missing::is_made);
+        parent = local_ids_->id_of(parent, load_.table.text(kParentCategory));
+        if (!name) name = label.id;
+        label.id = concat({parent, "/", label.id});
+      }
+      id_is_taken = load_.db.exists("SELECT 1 FROM location WHERE id = ?1 COLLATE NOCASE", {label.id});
+      if (id_is_taken) known = find(label.id, categories);
+    }
+    const Label stored{label.id, name, label.description};
+    const Key location = known ? *known
+                         : id_is_taken
+                             ? places_.add(stored, category, "location")
+                             : catalog_.added(add_first_location(load_.writer, stored, category), "location");
+    if (known && catalog_.is_new(location) && !parent.empty() && !local_ids_) load_.advice = kLocalIdsAdvice;
+    if (!known && has_slots_) remark_on_host(label.id);
     described_.visit(location);
     if (known)
       described_.fill({"location", location}, {{"name", label.name}, {"description", label.description}});
@@ -95,25 +134,31 @@ class Locations {
     }
     set_position(location, !known);
     set_address(location);
-    if (const std::string_view parent = load_.table.text(kParent); !parent.empty()) {
-      const NamePool::Number category = parent_categories_.add(load_.table.text(kParentCategory));
-      children_.push_back({location, load_.table.row(), parent_names_.add(parent, category)});
+    if (!parent.empty()) {
+      const NamePool::Number owner = parent_categories_.add(load_.table.text(kParentCategory));
+      children_.push_back({location, load_.table.row(), parent_names_.add(parent, owner)});
     }
   }
 
-  Key add(const Label& label, const Text& category, std::string_view noun) {
-    if (category && find_location(load_.db, label.id, std::nullopt)) {
-      load_.remark("namesake",
-                   fmt::format("location {} has no category of its own, so the {} of that id is another",
-                               quote_name(label.id), *category));
-    }
-    return catalog_.added(add_location(load_.writer, label, category), noun);
+  void remark_on_host(std::string_view id) {
+    const std::optional<Key> unit = find_unit(load_.db, std::nullopt, id);
+    if (!unit || load_.db.exists("SELECT 1 FROM applied_location_assignment WHERE item = ?1", {*unit}))
+      return;
+    if (!load_.db.exists("SELECT 1 FROM attachment_slot_on_product WHERE relating_product_definition = ?1",
+                         {*unit}))
+      return;
+    load_.remark(
+        "host is place",
+        fmt::format("the store's host {} is a unit, and is not at the location of that id; to put it "
+                    "there, import its log again with host_location",
+                    quote_name(id)));
   }
 
   std::optional<Key> find(const std::string& id, const std::vector<std::string>& categories) {
     for (const std::string& category : categories) {
       if (const auto location = find_location(load_.db, id, category)) return location;
     }
+    if (!load_.options.path.empty()) return places_.with_id(id);  // it may have been made as a level
     if (!categories.empty()) return std::nullopt;
     const std::optional<Key> location = find_location(load_.db, id, std::nullopt);
     return location ? location : catalog_.find_by_id(location_naming(), id);
@@ -125,15 +170,15 @@ class Locations {
     const auto altitude = load_.table.quantity(kAltitude);
     if (!latitude && !longitude) {
       if (altitude)
-        load_.remark("altitude",
-                     fmt::format("row {} has no latitude and longitude, so its altitude is not kept",
-                                 load_.table.row()));
+        load_.remark("altitude", fmt::format("{} has no latitude and longitude, so its altitude is not kept",
+                                             load_.table.row_name(load_.table.row())));
       return;
     }
     if (!latitude || !longitude) fail(ErrorCode::invalid, "a position needs both a latitude and a longitude");
+    if (is_new) return new_positions_.add(location, {*latitude, *longitude, altitude});
 
-    const std::vector<Key> present =
-        is_new ? std::vector<Key>() : representations_of(load_.db, location, "global");
+    if (catalog_.is_new(location)) new_positions_.flush();
+    const std::vector<Key> present = representations_of(load_.db, location, "global");
     for (const Key key : present) {
       GlobalPosition old = read_position(load_.db, key);
       if (!same(old.latitude, latitude, "deg") || !same(old.longitude, longitude, "deg")) continue;
@@ -172,6 +217,8 @@ class Locations {
     const std::string name(parent_names_.text(parent));
     const std::string_view category_name = parent_categories_.text(parent_names_.owner(parent));
     const Text category = category_name.empty() ? Text() : Text(category_name);
+    if (!load_.options.path.empty())
+      return {places_.find({name, category_name}, Places::Missing::is_made).value()};
     if (const auto location = catalog_.find_location(name, category)) return {*location};
 
     const std::vector<std::string> items = split_list(name);
@@ -181,14 +228,26 @@ class Locations {
         several.push_back(*location);
     }
     if (several.size() == items.size() && !several.empty()) return several;
-    if (category) return {add({name}, category, "parent location")};
+    if (category) return {places_.add({name}, category, "parent location")};
     const Error unknown = catalog_.unknown(location_naming(), name);
     throw Error(unknown.code(), unknown.what(),
                 unknown.hint().empty() ? "give a parent_category to have it made" : unknown.hint());
   }
 
-  void link(const Child& child, const Parents& parents) {
+  void remark_on_second_parent(Key location, Key parent) {
+    const auto other = load_.db.integer(
+        "SELECT relating_location FROM location_relationship WHERE related_location = ?1 AND name = ?2",
+        {location, kContains});
+    if (!other || find_link(load_.db, parent, location, kContains)) return;
+    const auto name = [this](Key place) { return qualified_name(load_.db, location_naming(), place); };
+    load_.remark("two parents", fmt::format("{} is one place, in both {} and {}; {}", name(location),
+                                            name(*other), name(parent), kLocalIdsAdvice));
+  }
+
+  void link(const Child& child, const Parents& parents, bool may_have_parent) {
     if (!parents.fault.empty()) return load_.refuse(child.row, kParent, parents.fault);
+    if (may_have_parent && parents.keys.size() == 1)
+      remark_on_second_parent(child.location, parents.keys.front());
     for (const Key parent : parents.keys) {
       if (find_link(load_.db, parent, child.location, kContains)) continue;
       load_.for_row(child.row, kParent, [&] {
@@ -201,6 +260,10 @@ class Locations {
   Load& load_;
   Catalog catalog_;
   Described described_;
+  Places places_;
+  NewPositions new_positions_;
+  std::optional<LocalIds> local_ids_;
+  bool has_slots_ = load_.db.exists("SELECT 1 FROM attachment_slot_on_product");
   NamePool parent_categories_;
   NamePool parent_names_;
   std::vector<Child> children_;
@@ -209,7 +272,8 @@ class Locations {
 }  // namespace location_rows
 
 Subject locations() {
-  return {"locations", location_rows::kFields, [](Load& load) { location_rows::Locations(load).run(); }};
+  return {"locations", location_rows::kFields, [](Load& load) { location_rows::Locations(load).run(); },
+          "their places would be missing, and what is within them would not be found", ItemKind::location};
 }
 
 }  // namespace stepstore::imports

@@ -5,6 +5,7 @@
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
+#include "store/model/locations/module.hpp"
 #include "store/model/products/module.hpp"
 #include "store/model/products/slots.hpp"
 
@@ -26,8 +27,8 @@ std::vector<NamePool::Number> ranked(NamePool::Number count, Rank rank) {
 
 }  // namespace
 
-LogNames::LogNames(Load& load)
-    : load_(load), catalog_(load), store_had_things_(load.db.exists("SELECT 1 FROM product")) {}
+LogNames::LogNames(Load& load, std::vector<Catalog::UnitFields> unit_fields)
+    : load_(load), serial_field_(unit_fields.front().serial), catalog_(load, std::move(unit_fields)) {}
 
 LogNames::Number LogNames::add_unit_name(std::string_view part, std::string_view serial) {
   const Number unit = units_.add(serial, parts_.add(part));
@@ -35,10 +36,12 @@ LogNames::Number LogNames::add_unit_name(std::string_view part, std::string_view
   return unit;
 }
 
-LogNames::Number LogNames::unit(std::string_view part, std::string_view serial, std::size_t category_field) {
+LogNames::Number LogNames::unit(std::string_view part, std::string_view serial,
+                                std::optional<std::size_t> category_field) {
   const Number unit = add_unit_name(part, serial);
   is_occupant_[unit] = true;
-  for (const std::string& category : catalog_.categories(category_field)) {
+  if (!category_field) return unit;
+  for (const std::string& category : catalog_.categories(*category_field)) {
     part.empty() ? unit_categories_.add(category, unit) : part_categories_.add(category, units_.owner(unit));
   }
   return unit;
@@ -82,16 +85,36 @@ Key LogNames::resolve_unit(Number unit) {
   const std::optional<Key> part = part_name.empty() ? std::nullopt : std::optional(catalog_.part(part_name));
   const Label label{std::string(units_.text(unit))};
   const std::string_view noun = is_occupant_[unit] ? "unit" : "host";
-  if (part && store_had_things_) catalog_.remark_on_namesake(label.id);
-  if (part && catalog_.is_new(*part)) return catalog_.added(add_bare_unit(load_.writer, part, label), noun);
-  if (const std::optional<Key> known = catalog_.find_unit(part, label.id)) {
+  catalog_.remark_on_placeholder(label.id);
+  const bool part_is_new = part && catalog_.is_new(*part);
+  std::optional<Key> known = part_is_new ? std::nullopt : catalog_.find_unit(part, label.id);
+  if (!known && part) {
+    known = catalog_.give_part_to_namesake(*part, label.id);
+    if (known) load_.count("updated", "unit");
+  }
+  if (known) {
     if (is_realized(load_.db, *known)) return *known;
     throw Error(ErrorCode::rule, describe_row(load_.db, {"product", *known}) + " is only planned",
                 "realize it first");
   }
-  if (!part && is_occupant_[unit])
+  if (part_is_new) return catalog_.added(add_bare_unit(load_.writer, part, label), noun);
+  if (!part && is_occupant_[unit] && load_.table.has_had(serial_field_))
     load_.remark("no part", fmt::format("unit {} is new and has no part", quote_name(label.id)));
   return catalog_.added(add_unit(load_.writer, part, label), noun);
+}
+
+void LogNames::remark_on_hosts_that_are_places() {
+  if (!load_.db.exists("SELECT 1 FROM location")) return;
+  for (Number unit = 0; unit < units_.size(); ++unit) {
+    if (is_occupant_[unit] || has_failed(unit) || !catalog_.is_new(unit_keys_[unit])) continue;
+    if (match_any_id(load_.db, location_naming(), units_.text(unit)) == Likeness::none) continue;
+    load_.remark(
+        "host is place",
+        fmt::format(
+            "host {} is a new unit, and is not at the location of that id; if the hosts are places, use "
+            "import moves, or name their column again as host_location",
+            quote_name(units_.text(unit))));
+  }
 }
 
 void LogNames::resolve_slots() {

@@ -10,19 +10,26 @@
 
 namespace stepstore::imports {
 
-// The things that a log of installations names. They are gathered while it is read, and then found or made
+// The things that a log names. They are gathered while it is read, and then found or made
 // once each, however many rows name them.
 class LogNames {
  public:
   using Number = NamePool::Number;
 
-  explicit LogNames(Load& load);
+  // The first of `unit_fields` name the unit that a row is about.
+  LogNames(Load& load, std::vector<Catalog::UnitFields> unit_fields);
+
+  Catalog& catalog() { return catalog_; }
 
   // From the current row. A part may be empty.
-  Number unit(std::string_view part, std::string_view serial, std::size_t category_field);
+  Number unit(std::string_view part, std::string_view serial, std::optional<std::size_t> category_field = {});
   Number slot(std::string_view host_part, std::string_view host, std::string_view id);
 
+  [[nodiscard]] Number host_of(Number slot) const { return slots_.owner(slot); }
+
   void resolve();
+  void remark_on_hosts_that_are_places();
+  [[nodiscard]] bool has_failed(Number unit) const { return unit_faults_.contains(unit); }
 
   // After `resolve`. Both throw what kept it from finding or making the thing.
   [[nodiscard]] Key unit_key(Number unit) const;
@@ -45,8 +52,8 @@ class LogNames {
   void categorize();
 
   Load& load_;
+  std::size_t serial_field_;
   Catalog catalog_;
-  bool store_had_things_;
   NamePool parts_;
   NamePool units_;
   NamePool slots_;

@@ -32,6 +32,9 @@ void load_parts(Load& load) {
 
 }  // namespace part_rows
 
-Subject parts() { return {"parts", part_rows::kFields, part_rows::load_parts}; }
+Subject parts() {
+  return {"parts", part_rows::kFields, part_rows::load_parts, "their parts would be missing",
+          ItemKind::product};
+}
 
 }  // namespace stepstore::imports

@@ -8,6 +8,7 @@
 #include "store/base/text.hpp"
 #include "store/connection.hpp"
 #include "store/db/bulk_insert.hpp"
+#include "tests/sheets/importer.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
@@ -16,31 +17,8 @@ namespace stepstore {
 namespace {
 
 using Catch::Contains;
-
-constexpr std::string_view kLog = "unit,part,host,slot,from,to,reason\n";
-constexpr std::string_view kAllStays =
-    "installations ever select unit, host, slot, from, to, reason order by from, unit";
-
-struct Importer {
-  // The notices, or else the error.
-  std::string load(std::string_view subject, std::string_view rows, std::string_view clauses = "") {
-    notices.clear();
-    const std::string path = scratch.write("file.csv", rows);
-    const std::string error =
-        test::error_of([&] { store.execute(fmt::format("import {} from ? {}", subject, clauses), {path}); });
-    return replace_all(error == "(no error)" ? join(notices, "\n") : "error: " + error,
-                       scratch.directory() + "/", "");
-  }
-  std::string log(std::string_view rows, std::string_view clauses = "") {
-    return load("installations", std::string(kLog).append(rows), clauses);
-  }
-  std::string ask(std::string_view question) { return join(test::ask(store, question), "\n"); }
-
-  test::Scratch scratch;
-  std::vector<std::string> notices;
-  Options options{.on_notice = [this](std::string_view text) { notices.emplace_back(text); }};
-  Store store{scratch.path("store.db"), options};
-};
+using test::Importer;
+using test::kAllStays;
 
 // Enough rows for the bulk path: 100 slots, each filled 25 times.
 std::vector<std::string> long_log() {
@@ -137,10 +115,9 @@ TEST_CASE_METHOD(Importer, "cells match the store as names do, but two spellings
              Contains("column \"host\": \"X\" names 2 units; write Fan/X or Pump/X"));
   CHECK_THAT(log("1,Valve,H,A,2020-01-01,,\n2,VALVE,H,B,2020-01-01,,\n"),
              Contains("only in case, and is kept apart"));
-  CHECK_THAT(load("units", "id,part\nH,Fan\n"),
-             Contains("the store's unit H has no part, so this file's is another"));
+  CHECK_THAT(load("units", "id,part\nH,Fan\n"), Contains("unit H had no part, and is now Fan/H"));
   store.execute("add unit M; add location DE");
-  CHECK_THAT(log("M,Fan,Rig,C,2020-01-01,,\n"), Contains("the store's unit M has no part"));
+  CHECK_THAT(log("M,Fan,Rig,C,2020-01-01,,\n"), Contains("unit M had no part, and is now Fan/M"));
   CHECK_THAT(load("locations", "id,parent,parent_category\nFRA,DE,country\n"),
              Contains("location DE has no category of its own, so the country of that id is another"));
 }
