@@ -41,7 +41,7 @@ text { font-family: sans-serif; fill: #1c2530; pointer-events: none }
 .waived { fill: #b5e3f2; fill-opacity: .8; stroke: #b3120a; stroke-dasharray: 4 2 }
 .feature { fill: none; stroke: #55616f; stroke-width: .5 }
 .spacing { stroke: #b3120a; stroke-width: 1.5 }
-.spacing-end, .spacing-label { fill: #b3120a }
+.spacing-end { fill: #b3120a } .spacing-label { fill: #b3120a; stroke-opacity: 1; stroke-width: 4 }
 .scale { stroke: #1c2530; stroke-width: 2 }
 </style>
 )svg";

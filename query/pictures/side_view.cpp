@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <string>
 #include <utility>
@@ -183,13 +184,23 @@ class SideView {
   // A line between the two points that the distance was measured between, and that distance.
   void draw_spacing(const Violation& violation) {
     constexpr double kDot = 2;
+    constexpr double kLabelShare = 0.85;
     if (!violation.span || violation.status != Status::violated || !shows_any_of(violation)) return;
     const Segment span{on_sheet(violation.span->first), on_sheet(violation.span->second)};
     svg_.line(span.first, span.second, "spacing");
     for (const Point end : {span.first, span.second}) svg_.shape({circle(end, kDot)}, "spacing-end");
-    labels_.push_back({Rank::distance, Box{span.at(0.5), span.at(0.5)}.grown(kDot),
-                       format_number(*violation.measured) + " mm", "label spacing-label",
-                       Lettering::Prefer::beside});
+    // On its own line if that is long enough, so that it is not taken for a neighbour's.
+    const std::string text = format_number(*violation.measured) + " mm";
+    const bool fits = span.length() > kSmallestLabel * text_width(text) / kLabelShare;
+    const Point along = span.second - span.first;
+    Point half{kSmallestLabel * text_width(text) / 2 / kLabelShare, kSmallestLabel / 2 / kLabelShare};
+    if (std::abs(along.y) > std::abs(along.x)) std::swap(half.x, half.y);
+    if (!fits) half = {kDot, kDot};
+    labels_.push_back({Rank::distance,
+                       {span.at(0.5) - half, span.at(0.5) + half},
+                       text,
+                       "label spacing-label",
+                       fits ? Lettering::Prefer::middle : Lettering::Prefer::beside});
   }
 
   // The small come first, since they have the least choice.
