@@ -37,6 +37,8 @@ Shape Result::shape() const noexcept { return state_->cursor->answer.shape; }
 const std::vector<Column>& Result::columns() const noexcept { return state_->cursor->answer.columns; }
 bool Result::next() { return state_->session->advance(*state_->cursor); }
 const std::vector<Value>& Result::row() const noexcept { return state_->cursor->row; }
+const std::string& Result::confirmation() const noexcept { return state_->cursor->confirmation; }
+const TimelineFrame* Result::timeline_frame() const noexcept { return state_->cursor->answer.frame.get(); }
 
 Statement::Statement(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Statement::Statement(Statement&&) noexcept = default;
@@ -104,6 +106,8 @@ Completions complete(Store& store, std::string_view text) {
   Context context(session.connection(), vocabulary(), session.entities(), none);
   return assist::complete(context, text);
 }
+
+bool is_change(std::string_view text) { return begins_change(text); }
 
 Script split_script(std::string_view text) {
   Script script;

@@ -4,6 +4,7 @@
 
 #include "query/arguments/call.hpp"
 #include "query/sql/raw_sql.hpp"
+#include "query/statements/confirmation.hpp"
 #include "query/statements/form_fields.hpp"
 #include "query/words/words.hpp"
 #include "store/base/files.hpp"
@@ -171,20 +172,32 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
     return open(handle(form, call));
   }
   read_out_cursors();
-  if (form.effect != Effect::writes) return open(handle(form, call));
+  if (form.effect == Effect::exports) return open(handle(form, call));
+  const std::string summary = summary_of(statement, parameters, call);
+  bool had_effect = true;
+  std::shared_ptr<Cursor> cursor =
+      open(form.effect == Effect::writes ? write(form, summary, call, had_effect) : handle(form, call));
+  cursor->confirmation = confirmation_of(form, call, summary, had_effect);
+  return cursor;
+}
+
+Answer Session::write(const StatementForm& form, std::string_view summary, Call& call, bool& had_effect) {
   Answer answer;
   const bool begins_group = !autocommit_ && !connection_.in_group() && may_begin_group(form, call);
   if (begins_group) connection_.begin({});
   try {
-    connection_.write(summary_of(statement, parameters, call), call.reason(), [&](Writer& writer) {
+    connection_.write(summary, call.reason(), [&](Writer& writer) {
+      const auto rows_written = [&] { return writer.db().integer("SELECT total_changes()"); };
+      const auto before = rows_written();
       call.set_writer(writer);
       answer = handle(form, call);
+      had_effect = rows_written() != before;
     });
   } catch (...) {
     if (begins_group && connection_.in_group()) connection_.rollback();  // it would only keep the lock
     throw;
   }
-  return open(std::move(answer));
+  return answer;
 }
 
 std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Parameters& parameters) {

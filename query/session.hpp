@@ -22,6 +22,7 @@ struct Cursor {
   bool row_is_ahead = false;   // fetched, but not yet given out
   std::exception_ptr failure;  // met while the remaining rows were read into memory
   std::chrono::steady_clock::time_point deadline;
+  std::string confirmation;
 };
 
 // Runs statements on one store, within its access mode and its time limit.
@@ -50,6 +51,7 @@ class Session final : private Monitor {
 
   void require_access(Effect effect) const;
   std::shared_ptr<Cursor> perform(const ParsedStatement& statement, const Parameters& parameters, Call& call);
+  Answer write(const StatementForm& form, std::string_view summary, Call& call, bool& had_effect);
   std::shared_ptr<Cursor> open(Answer answer);
   void read_out_cursors();
 

@@ -29,7 +29,7 @@ void keep_freed_memory() {
 Status run_batch(Session& session, const std::optional<std::string>& statements) {
   try {
     if (statements) {
-      Interpreter interpreter(session, false);
+      Interpreter interpreter(session, Origin::command_line);
       interpreter.feed(*statements);
       interpreter.finish();
     } else {
@@ -37,6 +37,9 @@ Status run_batch(Session& session, const std::optional<std::string>& statements)
     }
   } catch (const Quit&) {
     // The script ends here.
+  } catch (const Failed& failure) {
+    session.messages().error(failure.rendered);
+    return kError;
   }
   if (session.store().in_transaction()) {
     throw Error(ErrorCode::invalid, "`begin` has no `commit`, so the changes since then were rolled back",
@@ -66,8 +69,6 @@ Status run(int count, char** words) {
     const Arguments arguments = parse_arguments(count, words);
     status_of_error = kError;
     return run(arguments);
-  } catch (const Failed&) {
-    return kError;
   } catch (const PipeClosed&) {
     die_of(SIGPIPE);
   } catch (const Error& error) {

@@ -59,6 +59,11 @@ TimeAxis::TimeAxis(const std::vector<Bar>& bars) {
   if (first_ == last_ || std::ranges::any_of(bars, [](const Bar& bar) { return !bar.to; })) last_ += margin;
 }
 
+TimeAxis::Bar TimeAxis::visible(const Bar& bar) const {
+  return {bar.from && *bar.from >= first_ ? bar.from : std::nullopt,
+          bar.to && *bar.to <= last_ ? bar.to : std::nullopt};
+}
+
 double TimeAxis::position(Instant instant) const {
   return static_cast<double>((instant - first_).count()) / static_cast<double>((last_ - first_).count());
 }

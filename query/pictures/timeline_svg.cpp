@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 #include <map>
-#include <span>
 
 #include "query/pictures/svg.hpp"
 
@@ -30,7 +29,8 @@ std::string style_sheet() {
   std::string sheet =
       "<style>\ntext { font-family: sans-serif; fill: #1c2530; pointer-events: none }\n"
       "path { stroke: #55616f; stroke-width: .6 }\n.heading { font-weight: bold }\n.date { fill: #55616f }\n"
-      ".tick { stroke: #c8ced6 }\n";
+      ".tick { stroke: #c8ced6 }\n.empty { fill: #8a6500; font-style: italic }\n"
+      "path.today { stroke: #b3120a; stroke-dasharray: 4 3 }\ntext.today { fill: #b3120a }\n";
   for (std::size_t i = 0; i < kFills.size(); ++i)
     sheet += fmt::format(".bar{} {{ fill: {} }}\n", i, kFills.at(i));
   return sheet + "</style>";
@@ -43,24 +43,14 @@ std::string tip_of(const TimelineBar& bar) {
                      bar.note);
 }
 
-std::vector<TimeAxis::Bar> periods_of(const std::vector<TimelineBar>& bars) {
-  std::vector<TimeAxis::Bar> periods(bars.size());
-  std::ranges::transform(bars, periods.begin(), &TimelineBar::period);
-  return periods;
-}
-
 class Drawing {
  public:
-  explicit Drawing(const std::vector<TimelineBar>& bars) : axis_(periods_of(bars)) {
-    for (const TimelineBar& bar : bars) left_ = std::max(left_, 2 * kMargin + length_of(bar.lane));
-    ticks_ = axis_.ticks(kScaleCharacters);
+  Drawing(const std::vector<TimelineLane>& lanes, const TimelineFrame& frame)
+      : axis_({frame.span}), ticks_(axis_.ticks(kScaleCharacters)) {
+    for (const TimelineLane& lane : lanes) left_ = std::max(left_, 2 * kMargin + length_of(lane.name));
     draw_scale();
-    for (auto first = bars.begin(); first != bars.end();) {
-      const auto end =
-          std::find_if(first, bars.end(), [&](const TimelineBar& bar) { return bar.lane != first->lane; });
-      draw_lane({first, end});
-      first = end;
-    }
+    for (const TimelineLane& lane : lanes) draw_lane(lane, frame.emptiness);
+    if (frame.today) mark_today(*frame.today);
   }
 
   std::string finish(const std::string& title) {
@@ -86,40 +76,61 @@ class Drawing {
     }
   }
 
+  // With its date, since the picture outlives the day.
+  void mark_today(Instant today) {
+    const double x = x_of(axis_.position(today));
+    const std::string day = to_string(today);
+    const std::string label = "today, " + day.substr(0, day.find('T'));
+    svg_.line({x, kHeader - kBarHeight}, {x, bottom_}, "today");
+    svg_.text({x, bottom_ + kBarHeight / 2}, label, "today", {kFontSize, Svg::Anchor::middle});
+    bottom_ += kBarHeight / 2;
+    right_ = std::max(right_, x + length_of(label) / 2);
+  }
+
+  [[nodiscard]] double start_of(const TimelineBar& bar) const {
+    return x_of(axis_.start_of(axis_.visible(bar.period)));
+  }
+
+  [[nodiscard]] double end_of(const TimelineBar& bar) const {
+    return x_of(axis_.end_of(axis_.visible(bar.period)));
+  }
+
   // A bar with its label takes the first track that has room for it.
-  void draw_lane(std::span<const TimelineBar> bars) {
-    std::vector<double> track_ends;
+  void draw_lane(const TimelineLane& lane, const std::string& emptiness) {
+    const double top = bottom_;
+    std::vector<double> track_ends{0};
     std::vector<double> tops;
-    for (const TimelineBar& bar : bars) {
-      const double start = x_of(axis_.start_of(bar.period));
-      auto track = std::ranges::find_if(track_ends, [&](double end) { return end <= start; });
+    for (const TimelineBar& bar : lane.bars) {
+      auto track = std::ranges::find_if(track_ends, [&](double end) { return end <= start_of(bar); });
       if (track == track_ends.end()) track = track_ends.emplace(track);
-      *track = std::max(x_of(axis_.end_of(bar.period)), label_start(bar) + length_of(bar.label));
+      *track = std::max(end_of(bar), label_start(bar) + length_of(bar.label));
       right_ = std::max(right_, *track);
-      tops.push_back(bottom_ + kSpacing +
+      tops.push_back(top + kSpacing +
                      (kBarHeight + kSpacing) * static_cast<double>(track - track_ends.begin()));
     }
-    const double top = bottom_;
-    bottom_ = std::ranges::max(tops) + kBarHeight + kSpacing;
+    bottom_ = top + kSpacing + (kBarHeight + kSpacing) * static_cast<double>(track_ends.size());
     draw_ticks(top, bottom_);
     svg_.line({kMargin, top}, {x_of(1), top}, "rule");
-    svg_.text({kMargin, tops.front() + kBarHeight / 2}, bars.front().lane, "lane", {kFontSize});
-    for (std::size_t i = 0; i < bars.size(); ++i) draw_bar(bars[i], tops[i]);
+    const double middle = top + kSpacing + kBarHeight / 2;
+    svg_.text({kMargin, middle}, lane.name, "lane", {kFontSize});
+    if (lane.bars.empty()) svg_.text({x_of(0) + kSpacing / 2, middle}, emptiness, "empty", {kFontSize});
+    for (std::size_t i = 0; i < tops.size(); ++i) draw_bar(lane.bars[i], tops[i]);
   }
 
   // Inside the bar if it fits, or else after it.
   [[nodiscard]] double label_start(const TimelineBar& bar) const {
-    const double inside = x_of(axis_.start_of(bar.period)) + (bar.period.from ? 0 : kArrow) + kSpacing / 2;
-    const double end = x_of(axis_.end_of(bar.period));
+    const double inside = start_of(bar) + (axis_.visible(bar.period).from ? 0 : kArrow) + kSpacing / 2;
+    const double end = end_of(bar);
     return inside + length_of(bar.label) <= end ? inside : end + kSpacing / 2;
   }
 
-  // An open end is pointed.
+  // An end that is open, or cut off, is pointed.
   void draw_bar(const TimelineBar& bar, double top) {
-    const double start = x_of(axis_.start_of(bar.period));
-    const double end = std::max(x_of(axis_.end_of(bar.period)), start + 1);
-    const double left = bar.period.from ? start : start + kArrow;
-    const double right = bar.period.to ? end : end - kArrow;
+    const TimeAxis::Bar shown = axis_.visible(bar.period);
+    const double start = start_of(bar);
+    const double end = std::max(end_of(bar), start + 1);
+    const double left = shown.from ? start : std::min(start + kArrow, end);
+    const double right = shown.to ? end : std::max(end - kArrow, left);
     const double middle = top + kBarHeight / 2;
     const double bottom = top + kBarHeight;
     const std::size_t fill = fills_.try_emplace(bar.label, fills_.size() % kFills.size()).first->second;
@@ -145,8 +156,9 @@ Period period_of(const TimeAxis::Bar& bar) {
           bar.to ? bar.to->time_since_epoch().count() : kForever};
 }
 
-std::string timeline_svg(const std::string& title, const std::vector<TimelineBar>& bars) {
-  return Drawing(bars).finish(title);
+std::string timeline_svg(const std::string& title, const std::vector<TimelineLane>& lanes,
+                         const TimelineFrame& frame) {
+  return Drawing(lanes, frame).finish(title);
 }
 
 }  // namespace stepstore::assist

@@ -9,15 +9,20 @@
 namespace stepstore::assist {
 
 struct TimelineBar {
-  std::string lane;   // whose history it is
   std::string label;  // bars with one label have one colour
   TimeAxis::Bar period;
   std::string note;  // shown with the dates when the pointer rests on the bar
 };
 
+// One slot's or unit's history. The bars come oldest first, and those that overlap are stacked.
+struct TimelineLane {
+  std::string name;
+  std::vector<TimelineBar> bars = {};
+};
+
 Period period_of(const TimeAxis::Bar& bar);
 
-// The bars of a lane must be together, oldest first. Those that overlap are stacked.
-std::string timeline_svg(const std::string& title, const std::vector<TimelineBar>& bars);
+std::string timeline_svg(const std::string& title, const std::vector<TimelineLane>& lanes,
+                         const TimelineFrame& frame);
 
 }  // namespace stepstore::assist

@@ -22,6 +22,7 @@ struct Answer {
   Shape shape = Shape::none;
   std::vector<Column> columns = {};
   std::unique_ptr<RowStream> rows = {};
+  std::shared_ptr<const TimelineFrame> frame = {};
 };
 
 Answer answer_of(Shape shape, std::vector<Column> columns, std::vector<Row> rows);

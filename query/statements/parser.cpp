@@ -92,6 +92,11 @@ std::string_view bare_text(std::string_view text, Span token) {
   return quote_name(word) == word && !precedes_quotes ? word : "";
 }
 
+std::string word_before(std::string_view text, Span token) {
+  const std::string_view before = trim(text.substr(0, token.begin));
+  return ascii_lower(before.substr(before.find_last_of(" \t\n(;") + 1));
+}
+
 std::string hint_for(std::string_view text, Span span, const std::vector<std::string_view>& expected,
                      std::string_view first_word, const std::vector<const StatementForm*>& forms) {
   const std::string_view token = slice(text, span);
@@ -99,11 +104,10 @@ std::string hint_for(std::string_view text, Span span, const std::vector<std::st
   const bool question = forms.front() == &question_form();
   const bool lacks_quotes = !bare.empty() && std::ranges::count(expected, "text in quotes") > 0 &&
                             std::ranges::count(expected, "a name") == 0;
-  const bool follows_never = ascii_lower(trim(text.substr(0, span.begin))).ends_with(" never");
   for (const std::string& hint : {
+           syntax::guess_at_phrase(first_word, word_before(text, span), ascii_lower(token)),
            question ? syntax::guess_at_word(first_word) : "",
            question ? syntax::guess_at_keyword(ascii_lower(token)) : "",
-           question && follows_never ? syntax::guess_at_keyword("never") : "",
            nearest_keyword(token, expected),
            question ? nearest_verb(first_word) : "",
            lacks_quotes ? "if that is a name or text, write " + quote(bare) : "",
@@ -234,6 +238,15 @@ ParsedStatement parse_statement(std::string_view script, const syntax::Outline& 
   }
   statement.as_question = std::move(question);
   return statement;
+}
+
+bool begins_change(std::string_view text) {
+  syntax::Expectations ignored;
+  const std::optional<syntax::Node> word = parse_fragment(syntax::Fragment::word, text, 0, ignored);
+  const std::string verb = word ? ascii_lower(slice(text, word->span)) : "";
+  return std::ranges::any_of(statement_forms(), [&](const StatementForm& form) {
+    return verb_of(form) == verb && (form.effect == Effect::writes || form.effect == Effect::controls);
+  });
 }
 
 const ParsedStatement& meaning_of(const ParsedStatement& statement, Context& context) {

@@ -31,6 +31,8 @@ syntax::Pattern pattern_of(const StatementForm& form);
 
 // Parses the statement of `script` that `outline` describes. No name is looked up, so no store is needed.
 ParsedStatement parse_statement(std::string_view script, const syntax::Outline& outline);
+// By its first word alone, so it need not be finished.
+bool begins_change(std::string_view text);
 // The statement itself, or its `as_question` where the verb is a category of this store.
 const ParsedStatement& meaning_of(const ParsedStatement& statement, Context& context);
 

@@ -14,6 +14,10 @@ struct Guess {
   std::string_view hint;
 };
 
+constexpr std::string_view kNever =
+    "write not exists FIELD ever, as in: units where not exists installations ever";
+constexpr std::string_view kOverview = "write overview for what the store holds";
+
 constexpr auto kWords = std::to_array<Guess>({
     {"select show list find get display describe search view print which what",
      "a question begins with its things, as in: units where part = \"CF34\" select id, name"},
@@ -37,12 +41,15 @@ constexpr auto kWords = std::to_array<Guess>({
     {"sync", "write merge, as in: merge \"other.db\""},
     {"spares", "write units where not exists host"},
     {"stays fittings installs", "write installations, as in: installations ever of unit E1"},
-    {"tables kinds", "write overview for what the store holds"},
+    {"tables kinds", kOverview},
+    {"never", kNever},
+    {"due overdue", R"(write deadlines, as in: deadlines where status != "ok")"},
+    {"hours", "a meter is a column, as in: engines select id, used(hours), total(hours)"},
     {"sum total avg average mean", "aggregates are columns, as in: engines select sum(used(hours))"},
 });
 
 constexpr auto kKeywords = std::to_array<Guess>({
-    {"never", "write not exists FIELD ever, as in: units where not exists installations ever"},
+    {"that which who", R"(a condition follows where, as in: engines where not exists installations ever)"},
     {"is", "write exists FIELD, or not exists FIELD"},
     {"*", "leave select out for the usual columns, or name those that you want"},
     {"without", "write where not exists FIELD"},
@@ -61,6 +68,23 @@ constexpr auto kKeywords = std::to_array<Guess>({
     {"into", "write in, as in: install E1 in JET-1/LEFT"},
 });
 
+// An empty word stands for any.
+struct PhraseGuess {
+  std::string_view first;
+  std::string_view before;
+  std::string_view word;
+  std::string_view hint;
+};
+
+constexpr auto kPhrases = std::to_array<PhraseGuess>({
+    {"", "never", "", kNever},
+    {"", "", "never", kNever},
+    {"show", "", "tables", kOverview},
+    {"describe", "describe", "", "in the shell, .help unit lists the fields of a kind"},
+    {"update", "", "set", R"(write with, as in: update unit E1 with name = "Spare")"},
+    {"delete", "from", "", R"(leave from out, as in: delete units where part = "CF34")"},
+});
+
 std::string hint_in(std::span<const Guess> guesses, std::string_view word) {
   for (const Guess& guess : guesses) {
     if (std::ranges::count(split(guess.words, ' '), word) > 0) return std::string(guess.hint);
@@ -70,11 +94,19 @@ std::string hint_in(std::span<const Guess> guesses, std::string_view word) {
 
 }  // namespace
 
-std::string guess_at_word(std::string_view word) {
-  const std::string hint = hint_in(kWords, word);
-  return hint.empty() && word == "never" ? guess_at_keyword(word) : hint;
-}
+std::string guess_at_word(std::string_view word) { return hint_in(kWords, word); }
 
 std::string guess_at_keyword(std::string_view word) { return hint_in(kKeywords, word); }
+
+std::string guess_at_phrase(std::string_view first, std::string_view before, std::string_view word) {
+  const auto fits = [](std::string_view wanted, std::string_view given) {
+    return wanted.empty() || wanted == given;
+  };
+  for (const PhraseGuess& guess : kPhrases) {
+    if (fits(guess.first, first) && fits(guess.before, before) && fits(guess.word, word))
+      return std::string(guess.hint);
+  }
+  return "";
+}
 
 }  // namespace stepstore::syntax

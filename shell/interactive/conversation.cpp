@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include <array>
+#include <chrono>
 #include <csignal>
 #include <utility>
 
@@ -10,12 +11,19 @@
 #include "interactive/editor.hpp"
 #include "interpreter/commands.hpp"
 #include "interpreter/interpreter.hpp"
+#include "stepstore/assist.hpp"
+#include "terminal/keyboard.hpp"
 #include "terminal/signals.hpp"
 
 namespace stepstore::shell {
 namespace {
 
 bool inside_quotes(const std::string& text) { return split_script(text + "\n;").rest.has_value(); }
+
+bool ends_in_a_change(std::string_view entry) {
+  const std::optional<Span> rest = split_script(entry).rest;
+  return rest && is_change(entry.substr(rest->begin));
+}
 
 // What a newcomer types for a command, out of habit.
 constexpr auto kHabits = std::to_array<std::pair<const char*, const char*>>({{"help", ".help"},
@@ -47,6 +55,7 @@ class Conversation {
     } catch (const Quit&) {
       // As at the end of input.
     }
+    if (ends_in_a_change(entry_)) session_.messages().notice("the last change had no ; and was not run");
     if (session_.store().in_transaction())
       session_.messages().notice("`begin` had no `commit`, so the changes since then were rolled back");
   }
@@ -64,7 +73,8 @@ class Conversation {
     return session_.store().in_transaction() ? "stepstore*> " : "stepstore> ";
   }
 
-  // Reads a dot command, or lines up to a final `;` or a blank line. False at the end of input.
+  // Reads a dot command, or lines up to a final `;`. A blank line ends a question too, but not a change,
+  // whose time may still follow. False at the end of input.
   bool read_entry() {
     entry_.clear();
     for (;;) {
@@ -85,7 +95,9 @@ class Conversation {
       entry_ = with_dot(line);
       if (stripped(entry_).starts_with('.')) return true;
     } else if (stripped(line).empty() && !inside_quotes(entry_)) {
-      return true;
+      if (!ends_in_a_change(entry_)) return true;
+      if (!input_waiting()) session_.messages().notice("only ; runs a change, and Ctrl-C drops it");
+      return false;
     } else {
       entry_ += line;
     }
@@ -93,28 +105,32 @@ class Conversation {
     return !split_script(entry_).rest;
   }
 
-  // Lines are joined for easy editing, unless a comment or quoted text needs the break.
-  [[nodiscard]] std::string entry_for_history() const {
-    std::string joined;
-    for (const std::string_view line : lines_of(stripped(entry_))) {
-      const bool needs_break =
-          split_script(joined + ';').rest || (!joined.empty() && !split_script(joined + " x").rest);
-      if (!joined.empty()) joined += needs_break ? '\n' : ' ';
-      joined += needs_break ? line : line.substr(std::min(line.find_first_not_of(' '), line.size()));
-    }
-    return joined;
-  }
-
   void run_entry() {
     if (stripped(entry_).empty()) return;
-    editor_.remember(entry_for_history());
+    editor_.remember(std::string(stripped(entry_)));
     try {
-      Interpreter interpreter(session_, false);
+      Interpreter interpreter(session_, Origin::prompt);
       interpreter.feed(entry_);
       interpreter.finish();
-    } catch (const Failed&) {
-      // The error has been shown, and the shell goes on.
+    } catch (const Failed& failure) {
+      // Before the error shows, so that nothing is lost which was typed in answer to it.
+      const std::size_t dropped = drop_rest_of_paste();
+      session_.messages().error(failure.rendered);
+      if (dropped > 0) tell_of_dropped(dropped);
     }
+  }
+
+  // Some terminals paste a line at a time. That is worth a wait only where a `commit` may follow.
+  std::size_t drop_rest_of_paste() {
+    const std::chrono::milliseconds patience(session_.store().in_transaction() ? 200 : 0);
+    return caught_signal() == 0 && input_waiting(patience) ? discard_input() : 0;
+  }
+
+  void tell_of_dropped(std::size_t lines) {
+    session_.messages().notice(
+        fmt::format("the rest of the input was dropped: {} line{}", lines, lines == 1 ? "" : "s"));
+    if (session_.store().in_transaction())
+      session_.messages().notice("the group is still open: finish it, or write rollback;");
   }
 
   Session& session_;

@@ -19,9 +19,8 @@ namespace {
 
 constexpr int kHistoryEntries = 5000;
 
-constexpr std::array<std::array<const char*, 2>, 6> kKeys{{
-    {"^I", "stepstore-complete"},
-    {"^R", "em-inc-search-prev"},
+// The user's ~/.editrc may change these.
+constexpr std::array<std::array<const char*, 2>, 4> kKeys{{
     {"^W", "ed-delete-prev-word"},
     {"\\e[3~", "ed-delete-next-char"},
     {"\\e[1;5C", "em-next-word"},
@@ -73,11 +72,20 @@ struct Editor::State {
         +[](EditLine* self, wint_t /*key*/) { return of(self).complete(); });
     for (const auto& [key, action] : kKeys) ::el_set(line.get(), EL_BIND, key, action, nullptr);
     ::el_source(line.get(), nullptr);
+    bind_completion_and_search();
 
     HistEvent event{};
     ::history(entries.get(), &event, H_SETSIZE, kHistoryEntries);
     ::history(entries.get(), &event, H_SETUNIQUE, 1);
     for (const std::string& entry : load_history()) ::history(entries.get(), &event, H_ENTER, entry.c_str());
+  }
+
+  // These come after ~/.editrc, where `bind -v` or `bind -e` resets every key.
+  void bind_completion_and_search() const {
+    ::el_set(line.get(), EL_BIND, "^I", "stepstore-complete", nullptr);
+    ::el_set(line.get(), EL_BIND, "^R", "em-inc-search-prev", nullptr);
+    // In the command mode of vi, letters would not reach the search.
+    ::el_set(line.get(), EL_BIND, "-a", "-s", "^R", "a^R", nullptr);
   }
 
   int read_key(wchar_t& key) {

@@ -8,6 +8,7 @@
 
 #include "interpreter/help.hpp"
 #include "interpreter/interpreter.hpp"
+#include "stepstore/assist.hpp"
 #include "stepstore/display.hpp"
 
 namespace stepstore::shell {
@@ -113,12 +114,44 @@ constexpr std::array kCommands = std::to_array<Command>({
     {".quit", "", "leave; so do .exit and Ctrl-D", quit},
 });
 
+// The commands of other shells, and what does their job here.
+struct ForeignCommand {
+  std::string_view name;
+  std::string_view hint;
+};
+constexpr auto kForeignCommands = std::to_array<ForeignCommand>({
+    {".tables", "write overview for what the store holds, or .schema for its SQL tables"},
+    {".databases", "write overview for what the store holds"},
+    {".indexes", "write .schema"},
+    {".mode", "write .format csv, .format json or .format table"},
+    {".headers", "rows always have a header; .format chooses how they are written"},
+    {".once", "write .output FILE, and .output alone when you have finished"},
+    {".import", R"(write import units from "units.csv", and see .help spreadsheets)"},
+    {".export", R"(write export "fleet.stp", or for rows .format csv and .output FILE)"},
+    {".dump", R"(write archive to "FOLDER")"},
+    {".backup", R"(write archive to "FOLDER")"},
+    {".save", "each change is saved as it is made"},
+    {".restore", R"(in a new store, write restore "FOLDER")"},
+    {".recover", R"(in a new store, write recover "damaged.db")"},
+    {".history", "write changes for what was changed, or press Up for what you typed"},
+    {".q", "write .quit"},
+});
+
+std::string hint_for_unknown(std::string_view name) {
+  for (const auto& [foreign, hint] : kForeignCommands) {
+    if (foreign == name) return std::string(hint);
+  }
+  if (is_change(name.substr(1)) || name == ".overview" || name == ".check")
+    return fmt::format("{} is a statement, so write it without the dot and end it with ;", name.substr(1));
+  std::string names = "the commands are";
+  for (const Command& known : kCommands) names += fmt::format(" {}", known.name);
+  return names;
+}
+
 const Command& find_command(std::string_view name) {
   const auto* command = std::ranges::find(kCommands, name == ".exit" ? ".quit" : name, &Command::name);
   if (command != kCommands.end()) return *command;
-  std::string names;
-  for (const Command& known : kCommands) names += fmt::format(" {}", known.name);
-  throw Error(ErrorCode::name, fmt::format("there is no command {}", name), "the commands are" + names,
+  throw Error(ErrorCode::name, fmt::format("there is no command {}", name), hint_for_unknown(name),
               Span{0, name.size()});
 }
 

@@ -31,6 +31,8 @@ HelpSection key_help() {
            {"Ctrl-C", "stop the running statement, or drop what is typed"}}};
 }
 
+bool is_paragraph(const HelpEntry& entry) { return entry.term.empty() && entry.text.ends_with('.'); }
+
 // A long term has lines to itself.
 void write_section(const HelpSection& section, Sink& sink) {
   const Screen& screen = sink.screen();
@@ -41,7 +43,11 @@ void write_section(const HelpSection& section, Sink& sink) {
     if (entry.term.size() <= kWidestTerm) margin = std::max(margin, kIndent + entry.term.size() + kColumnGap);
   }
   for (const std::string_view line : wrapped(section.title, width)) sink.line(screen.paint(Ink::bold, line));
-  for (const auto& [term, text] : section.entries) {
+  const HelpEntry* previous = nullptr;
+  for (const HelpEntry& entry : section.entries) {
+    const auto& [term, text] = entry;
+    if (previous != nullptr && (is_paragraph(*previous) || is_paragraph(entry))) sink.line("");
+    previous = &entry;
     const std::size_t indent = term.empty() ? kIndent : margin;
     std::string lead(indent, ' ');
     if (term.size() <= kWidestTerm) {

@@ -40,8 +40,8 @@ void skip_byte_order_mark(std::string& text) {
 
 }  // namespace
 
-Interpreter::Interpreter(Session& session, bool is_script, std::string file)
-    : session_(session), is_script_(is_script), file_(std::move(file)) {}
+Interpreter::Interpreter(Session& session, Origin origin, std::string file)
+    : session_(session), origin_(origin), is_script_(origin == Origin::script), file_(std::move(file)) {}
 
 void Interpreter::feed(std::string_view lines) {
   while (!lines.empty()) {
@@ -75,7 +75,11 @@ void Interpreter::run_whole_statements() {
 void Interpreter::run_statement(Span span) {
   const std::string_view statement = std::string_view(waiting_).substr(span.begin, span.end - span.begin);
   try {
-    session_.answer([&] { return session_.store().execute(statement); });
+    session_.answer([&] {
+      Result result = session_.store().execute(statement);
+      if (origin_ == Origin::prompt) session_.messages().notice(result.confirmation());
+      return result;
+    });
   } catch (const Error& error) {
     std::optional<Span> place = error.span();
     const Span whole{0, stripped(statement).size()};
@@ -102,13 +106,12 @@ void Interpreter::drop(std::size_t bytes) {
   waiting_.erase(0, bytes);
 }
 
-void Interpreter::report(const Error& error, std::string_view text) {
-  session_.messages().error((file_.empty() ? "" : printable(file_) + ": ") + error.render(text, line_));
-  throw Failed();
+void Interpreter::report(const Error& error, std::string_view text) const {
+  throw Failed{(file_.empty() ? "" : printable(file_) + ": ") + error.render(text, line_)};
 }
 
 void run_script(Session& session, int descriptor, const std::string& file) {
-  Interpreter interpreter(session, true, file);
+  Interpreter interpreter(session, Origin::script, file);
   std::string text;
   for (bool at_start = true, more = true; more;) {
     const std::size_t unended = text.size();

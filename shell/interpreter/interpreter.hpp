@@ -8,14 +8,19 @@
 
 namespace stepstore::shell {
 
-// Thrown once an error has been shown, to end whatever script was running.
-struct Failed {};
+// An error with its place in the text, ready to be shown. It ends whatever scripts were running.
+struct Failed {
+  std::string rendered;
+};
+
+// In a script an error always shows its statement and line. At the prompt a change confirms itself.
+enum class Origin { script, command_line, prompt };
 
 // Takes text as it arrives, and runs each statement and dot command as soon as it is whole.
 class Interpreter {
  public:
-  // Errors name `file`, unless it is empty. In a script they always show the statement and its line.
-  Interpreter(Session& session, bool is_script, std::string file = {});
+  // Errors name `file`, unless it is empty.
+  Interpreter(Session& session, Origin origin, std::string file = {});
 
   // Takes whole lines.
   void feed(std::string_view lines);
@@ -27,9 +32,10 @@ class Interpreter {
   void run_statement(Span span);
   void run_command(std::string_view line);
   void drop(std::size_t bytes);
-  [[noreturn]] void report(const Error& error, std::string_view text);
+  [[noreturn]] void report(const Error& error, std::string_view text) const;
 
   Session& session_;
+  Origin origin_;
   bool is_script_;
   std::string file_;
   std::string waiting_;

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <utility>
+#include <vector>
 
 #include "stepstore/display.hpp"
 #include "terminal/signals.hpp"
@@ -27,6 +29,48 @@ std::string describe(const Progress& progress) {
   return fmt::format("{} {:3}% {}{}", task, percent, repeated("█", full), repeated("░", kBarCells - full));
 }
 
+// As "   |    ^^^", under a line of the statement.
+bool is_underline(std::string_view line) {
+  const std::size_t first = line.find_first_not_of(" |");
+  return first != std::string_view::npos && line.starts_with("  ") &&
+         line.substr(0, first).find("| ") != std::string_view::npos &&
+         line.find_first_not_of('^', first) == std::string_view::npos;
+}
+
+// Each piece of the quoted line gets the carets that belong under it.
+std::string quoted_with_carets(std::string_view quoted, std::string_view underline, const Screen& screen) {
+  const std::size_t margin = underline.find('|') + 2;
+  const std::string_view blank_margin = underline.substr(0, margin);
+  const std::string_view statement = quoted.substr(std::min(margin, quoted.size()));
+  const std::string_view marks = underline.substr(margin);
+  // A caret may stand one cell past the end.
+  const std::vector<std::string_view> pieces =
+      screen.width > margin + 1 ? wrapped(statement, screen.width - margin - 1) : std::vector{statement};
+  const auto cell_of = [&](std::string_view piece) {
+    return display_width(statement.substr(0, static_cast<std::size_t>(piece.data() - statement.data())));
+  };
+  std::string text;
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    text.append(i == 0 ? quoted.substr(0, margin) : blank_margin).append(pieces[i]) += '\n';
+    const std::size_t end = i + 1 < pieces.size() ? cell_of(pieces[i + 1]) : marks.size();
+    const std::string_view own = marks.substr(0, end).substr(std::min(cell_of(pieces[i]), marks.size()));
+    if (const std::size_t first = own.find('^'); first != std::string_view::npos)
+      text.append(blank_margin).append(first, ' ').append(screen.paint(Ink::red, own.substr(first))) += '\n';
+  }
+  return text;
+}
+
+std::string prose(std::string_view line, const Screen& screen) {
+  std::string text;
+  for (const std::string_view piece : screen.width > 0 ? wrapped(line, screen.width) : std::vector{line})
+    text.append(piece) += '\n';
+  for (const auto& [label, ink] :
+       {std::pair<std::string_view, Ink>{"error:", Ink::red}, {"hint:", Ink::cyan}}) {
+    if (text.starts_with(label)) text.replace(0, label.size(), screen.paint(ink, label));
+  }
+  return text;
+}
+
 }  // namespace
 
 void Messages::notice(std::string_view text) {
@@ -37,16 +81,18 @@ void Messages::notice(std::string_view text) {
 void Messages::error(std::string_view rendered) {
   erase_progress();
   const Screen screen = Screen::of(STDERR_FILENO);
-  const auto paint = [&](std::string_view line) {
-    if (line.starts_with("hint:")) return screen.paint(Ink::cyan, "hint:").append(line.substr(5));
-    const std::size_t carets = line.ends_with('^') ? line.find_first_not_of(" |") : std::string_view::npos;
-    if (carets == std::string_view::npos || line[carets] != '^') return std::string(line);
-    return std::string(line.substr(0, carets)) + screen.paint(Ink::red, line.substr(carets));
-  };
   // Over the ^C that the terminal has echoed.
   std::string text = screen.terminal && caught_signal() == SIGINT ? "\r" : "";
-  text += screen.paint(Ink::red, "error:") + ' ';
-  for (const std::string_view line : lines_of(rendered)) text += paint(line) + '\n';
+  const std::string message = fmt::format("error: {}", rendered);
+  const std::vector<std::string_view> lines = lines_of(message);
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (i + 1 < lines.size() && is_underline(lines[i + 1])) {
+      text += quoted_with_carets(lines[i], lines[i + 1], screen);
+      ++i;
+    } else {
+      text += prose(lines[i], screen);
+    }
+  }
   say(text);
 }
 

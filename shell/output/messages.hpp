@@ -12,7 +12,7 @@ namespace stepstore::shell {
 class Messages {
  public:
   void notice(std::string_view text);
-  // Takes what Error::render gives.
+  // Takes what Error::render gives, and wraps it to fit a terminal.
   void error(std::string_view rendered);
 
   // Progress shows on a terminal only, on one line, once a statement has run for a noticeable time.

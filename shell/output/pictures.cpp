@@ -1,7 +1,10 @@
 #include "output/pictures.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "stepstore/display.hpp"
 #include "stepstore/time_axis.hpp"
@@ -10,7 +13,8 @@ namespace stepstore::shell {
 namespace {
 
 constexpr std::size_t kUsualBarCells = 40;
-constexpr std::size_t kFewestBarCells = 24;
+constexpr std::size_t kFewestBarCells = 24;  // beside the dates
+constexpr std::size_t kFewestCellsAlone = 16;
 constexpr std::size_t kMaxBarCells = 120;
 
 // From the last row up, since a branch depends on whether a sibling follows.
@@ -62,14 +66,59 @@ std::string draw_scale(const TimeAxis& axis, std::size_t cells) {
   return padded(scale, cells);
 }
 
+std::size_t cell_within(double position, std::size_t cells) {
+  return std::min(cell_at(position, cells), cells - 1);
+}
+
+// What stands in each cell of a line of the picture.
+using Strip = std::vector<std::string_view>;
+
 // However short the period, its bar shows.
-std::string draw_bar(const TimeAxis& axis, const TimeAxis::Bar& bar, std::size_t cells) {
-  const std::size_t first = std::min(cell_at(axis.start_of(bar), cells), cells - 1);
+Strip draw_bar(const TimeAxis& axis, const TimeAxis::Bar& bar, std::size_t cells) {
+  const std::size_t first = cell_within(axis.start_of(bar), cells);
   const std::size_t end = std::max(cell_at(axis.end_of(bar), cells), first + 1);
-  std::string drawn(first, ' ');
+  Strip strip(first, " ");
   for (std::size_t cell = first; cell < end; ++cell)
-    drawn += !bar.to && cell == cells - 1 ? "▶" : !bar.from && cell == 0 ? "◀" : "■";
-  return drawn;
+    strip.emplace_back(!bar.to && cell == cells - 1 ? "▶" : !bar.from && cell == 0 ? "◀" : "■");
+  return strip;
+}
+
+Strip draw_words(std::string_view ascii) {
+  Strip strip;
+  for (std::size_t i = 0; i < ascii.size(); ++i) strip.push_back(ascii.substr(i, 1));
+  return strip;
+}
+
+// The line of today crosses a bar, and passes behind words and arrows.
+std::string text_of(Strip strip, std::optional<std::size_t> today) {
+  if (today) {
+    strip.resize(std::max(strip.size(), *today + 1), " ");
+    if (strip[*today] == " " || strip[*today] == "■") strip[*today] = strip[*today] == " " ? "│" : "╋";
+  }
+  std::string text;
+  for (const std::string_view cell : strip) text += cell;
+  return text;
+}
+
+std::string caption_of_today(std::size_t cell) {
+  constexpr std::string_view kWord = "today";
+  return cell > kWord.size() ? fmt::format("{:>{}} ┘", kWord, cell - 1)
+                             : fmt::format("{:{}}└ {}", "", cell, kWord);
+}
+
+// A row for each empty lane, which names only the host and the slot. It has no bar.
+std::vector<Row> with_empty_lanes(const std::vector<Row>& rows, const TimelineFrame& frame,
+                                  std::size_t columns) {
+  std::vector<Row> all;
+  auto next = rows.begin();
+  for (const auto& [before, host, slot] : frame.empty_lanes) {
+    const auto end = rows.begin() + static_cast<std::ptrdiff_t>(before);
+    all.insert(all.end(), std::exchange(next, end), end);
+    all.push_back({host, slot});
+    all.back().resize(columns);
+  }
+  all.insert(all.end(), next, rows.end());
+  return all;
 }
 
 std::size_t room_beside(const std::vector<GridColumn>& shown, std::size_t screen_width) {
@@ -92,8 +141,9 @@ std::vector<GridColumn> draw_tree(const std::vector<Column>& columns, const std:
   return shown;
 }
 
-std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const std::vector<Row>& rows,
-                                      std::size_t screen_width) {
+std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const std::vector<Row>& stays,
+                                      const TimelineFrame* frame, std::size_t screen_width) {
+  const std::vector<Row> rows = frame != nullptr ? with_empty_lanes(stays, *frame, columns.size()) : stays;
   const auto from =
       static_cast<std::size_t>(std::ranges::find(columns, "from", &Column::name) - columns.begin());
   std::vector<TimeAxis::Bar> bars;
@@ -110,14 +160,24 @@ std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const 
     }
   }
   if (cramped()) shown.resize(from);
-  const std::size_t cells = screen_width == 0
-                                ? kUsualBarCells
-                                : std::clamp(room_beside(shown, screen_width), kFewestBarCells, kMaxBarCells);
+  const std::size_t cells =
+      screen_width == 0 ? kUsualBarCells
+                        : std::clamp(room_beside(shown, screen_width), kFewestCellsAlone, kMaxBarCells);
 
-  const TimeAxis axis(bars);
+  const TimeAxis axis(frame != nullptr ? std::vector{frame->span} : bars);
+  std::optional<std::size_t> today;
+  if (frame != nullptr && frame->today) today = cell_within(axis.position(*frame->today), cells - 1);
   GridColumn picture{.title = draw_scale(axis, cells), .rigid = true};
-  for (const TimeAxis::Bar& bar : bars)
-    picture.cells.push_back({draw_bar(axis, bar, cells), bar.to ? Ink::cyan : Ink::green});
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const bool is_empty = frame != nullptr && std::holds_alternative<Null>(rows[i][from - 1]);
+    picture.cells.push_back(is_empty ? Cell{text_of(draw_words(frame->emptiness), today), Ink::yellow}
+                                     : Cell{text_of(draw_bar(axis, axis.visible(bars[i]), cells), today),
+                                            bars[i].to ? Ink::cyan : Ink::green});
+  }
+  if (today) {
+    for (GridColumn& column : shown) column.cells.emplace_back();
+    picture.cells.push_back({caption_of_today(*today), Ink::faint});
+  }
   shown.push_back(std::move(picture));
   return shown;
 }

@@ -10,8 +10,9 @@ namespace stepstore::shell {
 // The depth becomes branches in front of the next column.
 std::vector<GridColumn> draw_tree(const std::vector<Column>& columns, const std::vector<Row>& rows);
 
-// The columns up to `from` and `to`, and a bar for each period.
-std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const std::vector<Row>& rows,
-                                      std::size_t screen_width);
+// The columns up to `from` and `to`, and a bar for each period. Without a frame, the picture depends on the
+// rows alone.
+std::vector<GridColumn> draw_timeline(const std::vector<Column>& columns, const std::vector<Row>& stays,
+                                      const TimelineFrame* frame, std::size_t screen_width);
 
 }  // namespace stepstore::shell

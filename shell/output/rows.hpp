@@ -19,6 +19,7 @@ class Rows {
 
   [[nodiscard]] Shape shape() const { return result_.shape(); }
   [[nodiscard]] const std::vector<Column>& columns() const { return result_.columns(); }
+  [[nodiscard]] const TimelineFrame* timeline_frame() const { return result_.timeline_frame(); }
   [[nodiscard]] bool any() const { return any_; }
   // How many rows `next` has given.
   [[nodiscard]] std::size_t count() const { return count_; }

@@ -4,6 +4,7 @@
 #include "output/grid.hpp"
 #include "output/pictures.hpp"
 #include "stepstore/display.hpp"
+#include "stepstore/time_axis.hpp"
 
 namespace stepstore::shell {
 namespace {
@@ -31,10 +32,22 @@ void write_rows(Rows& rows, Sink& sink) {
       sink.screen().paint(Ink::faint, fmt::format("({} row{})", rows.count(), rows.count() == 1 ? "" : "s")));
 }
 
+// Only a terminal gets it, so that what a script writes is the same on any day.
+const TimelineFrame* frame_for(const Rows& rows, const Sink& sink) {
+  return sink.screen().terminal ? rows.timeline_frame() : nullptr;
+}
+
+bool has_picture(const Rows& rows, const Sink& sink) {
+  const TimelineFrame* frame = frame_for(rows, sink);
+  return (rows.any() && (rows.shape() == Shape::tree || rows.shape() == Shape::timeline)) ||
+         (frame != nullptr && !frame->empty_lanes.empty());
+}
+
 void write_picture(Rows& rows, Sink& sink) {
   const std::vector<Row> all = read_block(rows, SIZE_MAX);
-  Grid(sink).write(rows.shape() == Shape::tree ? draw_tree(rows.columns(), all)
-                                               : draw_timeline(rows.columns(), all, sink.screen().width));
+  Grid(sink).write(rows.shape() == Shape::tree
+                       ? draw_tree(rows.columns(), all)
+                       : draw_timeline(rows.columns(), all, frame_for(rows, sink), sink.screen().width));
 }
 
 void write_lines(Rows& rows, Sink& sink) {
@@ -47,8 +60,7 @@ void write_table(Rows& rows, Sink& sink) {
   if (rows.shape() == Shape::text) return write_lines(rows, sink);
   if (rows.shape() == Shape::findings && !rows.any())
     return sink.line(sink.screen().paint(Ink::green, "no problems found"));
-  if (rows.any() && (rows.shape() == Shape::tree || rows.shape() == Shape::timeline))
-    return write_picture(rows, sink);
+  if (has_picture(rows, sink)) return write_picture(rows, sink);
   write_rows(rows, sink);
 }
 

@@ -1,12 +1,14 @@
 #include "terminal/keyboard.hpp"
 
 #include <poll.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <clocale>
 #include <csignal>
 #include <cwchar>
+#include <utility>
 
 #include "terminal/signals.hpp"
 
@@ -50,9 +52,22 @@ Keyboard::Event Keyboard::read(wchar_t& character) {
   return Event::ended;
 }
 
-bool input_waiting() {
+bool input_waiting(std::chrono::milliseconds patience) {
   pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
-  return ::poll(&input, 1, 0) > 0;
+  return ::poll(&input, 1, static_cast<int>(patience.count())) > 0;
+}
+
+std::size_t discard_input() {
+  // A terminal holds some 4 kB, so a long paste comes in pieces.
+  constexpr std::chrono::milliseconds kLongestPause{100};
+  std::size_t lines = 0;
+  bool is_in_line = false;
+  for (char byte = 0; input_waiting(kLongestPause) && ::read(STDIN_FILENO, &byte, 1) == 1;) {
+    if (byte == '\n' || byte == '\r') is_in_line = false;
+    if (static_cast<unsigned char>(byte) > ' ' && !std::exchange(is_in_line, true)) ++lines;
+  }
+  ::tcflush(STDIN_FILENO, TCIFLUSH);  // a last line without its end cannot be read
+  return lines;
 }
 
 }  // namespace stepstore::shell

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <chrono>
+#include <cstddef>
+
 namespace stepstore::shell {
 
 // Standard input as characters. Reads no further than it must, since the pager shares the terminal.
@@ -14,6 +17,10 @@ class Keyboard {
   Event read(wchar_t& character);
 };
 
-bool input_waiting();
+bool input_waiting(std::chrono::milliseconds patience = {});
+
+// Throws away what has been typed or pasted ahead, until no more comes. Returns how many lines with text that
+// was.
+std::size_t discard_input();
 
 }  // namespace stepstore::shell

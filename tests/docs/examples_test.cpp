@@ -47,14 +47,19 @@ class Shell {
     terminal_.expect("stepstore> ");
   }
 
-  // A command that does not exist marks the end of the messages, whatever the prompts are.
+  // A command that does not exist marks the end of the messages, whatever the prompts are. An earlier error
+  // drops that command, and then the notice of this marks the end.
   Answer ask(const std::string& statement) {
     fs::resize_file(scratch_.path(".rows"), 0);  // the shell keeps it open
-    terminal_.type(statement + "\n\n.end-of-example\n");
-    const std::string messages = terminal_.expect("error: there is no command .end-of-example");
+    terminal_.type(statement + "\n\n;\n.end-of-example\n");
+    std::string messages;
+    for (std::string line = terminal_.expect("\n");
+         !line.ends_with("there is no command .end-of-example") && !line.starts_with("the rest of the input");
+         line = terminal_.expect("\n"))
+      messages += line + '\n';
     terminal_.expect("> ");
-    const std::size_t error = std::min(messages.find("error: "), messages.size());
-    return {contents(scratch_.path(".rows")), messages.substr(error, messages.rfind('\n') + 1 - error)};
+    return {contents(scratch_.path(".rows")),
+            messages.substr(std::min(messages.find("error: "), messages.size()))};
   }
 
  private:

@@ -34,4 +34,21 @@ class FleetDirectory : public Scratch {
   }
 };
 
+// The shell, at its prompt.
+class Shell : public Terminal {
+ public:
+  explicit Shell(const Scratch& directory, const std::string& environment = "NO_COLOR=1",
+                 unsigned short width = 80)
+      : Terminal(directory, "PAGER='head -30' " + environment + " exec stepstore s.db", width) {
+    expect("stepstore> ");
+  }
+
+  // Returns what is shown from the end of the typed line to the next prompt.
+  std::string enter(const std::string& keys, std::string_view prompt = "stepstore> ") {
+    type(keys + "\r");
+    expect("\n");
+    return expect(prompt);
+  }
+};
+
 }  // namespace stepstore::test

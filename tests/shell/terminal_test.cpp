@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cstdint>
+
 #include "store/base/text.hpp"
 #include "tests/shell/fixture.hpp"
 
@@ -8,23 +11,7 @@ namespace {
 
 using Catch::Contains;
 
-// The shell, at its prompt.
-class Shell : public Terminal {
- public:
-  explicit Shell(const Scratch& directory, std::string_view environment = "NO_COLOR=1")
-      : Terminal(directory, fmt::format("PAGER='head -30' {} exec stepstore s.db", environment)) {
-    expect("stepstore> ");
-  }
-
-  // Returns what is shown from the end of the typed line to the next prompt.
-  std::string enter(const std::string& keys, std::string_view prompt = "stepstore> ") {
-    type(keys + "\r");
-    expect("\n");
-    return expect(prompt);
-  }
-};
-
-TEST_CASE("a statement runs at its semicolon, or at a blank line") {
+TEST_CASE("a statement runs at its semicolon, and a question also at a blank line") {
   const FleetDirectory directory;
   Shell shell(directory);
   shell.enter("units -- all; of them", "...> ");
@@ -62,7 +49,7 @@ TEST_CASE("Tab completes, and lists where it cannot choose") {
   CHECK_THAT(shell.enter("2 select host;"), Contains("host\nN1\n"));
 }
 
-TEST_CASE("history outlives the shell, keeps a statement whole, and can be searched") {
+TEST_CASE("history outlives the shell, keeps the lines of a statement, and can be searched") {
   const FleetDirectory directory;
   {
     Shell first(directory, "LC_ALL=C");
@@ -71,13 +58,33 @@ TEST_CASE("history outlives the shell, keeps a statement whole, and can be searc
     first.enter("count parts;");
   }
   CHECK(contents(directory.path(".stepstore_history")) ==
-        "units where name = '予備' select host;\ncount parts;\n");
+        "units where name = '予備'\x1F  select host;\ncount parts;\n");
   Shell second(directory);
-  CHECK_THAT(second.enter("\x1b[A\x1b[A"), Contains("N1\n"));
+  second.type("\x1b[A\x1b[A");
+  second.expect("予備'");
+  CHECK_THAT(second.expect("select host;"), Contains("\n"));
+  CHECK_THAT(second.enter(""), Contains("N1\n"));
   second.type(
       "\x12"
       "t par\r");
   second.expect("count\n");
+}
+
+TEST_CASE("the keys of vi keep completion and the search") {
+  const FleetDirectory directory;
+  directory.write(".editrc", "bind -v\n");
+  Shell shell(directory);
+  CHECK_THAT(shell.enter("count airp\t;"), Contains(" 2\n"));
+  CHECK_THAT(shell.enter("xcount units;\x1b"
+                         "0x"),
+             Contains(" 3\n"));
+  for (const std::string mode : {"", "\x1b"}) {
+    shell.type(mode +
+               "\x12"
+               "airp\r");
+    shell.expect("count\n");
+    CHECK_THAT(shell.expect("stepstore> "), Contains(" 2\n"));
+  }
 }
 
 TEST_CASE("Ctrl-C drops what is typed, stops what runs, and keeps the shell") {
@@ -130,9 +137,54 @@ TEST_CASE("output fits the terminal") {
   CHECK_THAT(shown(".sql select 'a-long-serial-number' a, 'one two three four five' b", 36),
              Contains("a-long-serial-number  one two three\n"));
   CHECK_THAT(shown(".schema location", 80), Contains("paged:CREATE TABLE"));
-  const std::string timeline = shown("timeline slot N1/LEFT", 60);
-  CHECK_THAT(timeline, Contains("■▶"));
-  for (const std::string_view line : split(timeline, '\n')) CHECK(display_width(line) <= 60);
+  for (const unsigned short width : {std::uint16_t{40}, std::uint16_t{60}}) {
+    const std::string timeline = shown("timeline slots", width);
+    CHECK_THAT(timeline, Contains("host  slot") && Contains("▶") && Contains("today"));
+    for (const std::string_view line : split(timeline, '\n')) CHECK(display_width(line) <= width);
+  }
+}
+
+TEST_CASE("an error wraps at words, and keeps its caret under its place") {
+  const FleetDirectory directory;
+  const std::string line =
+      "NO_COLOR=1 stepstore s.db 'units where name = \"予備\" or name = \"x\" select id, prat, host'";
+  const std::string piped = run_shell_line(directory, line).err;
+  for (unsigned short width = 24; width <= 64; width += 5) {
+    const std::string shown = Terminal(directory, line, width).finish().out;
+    INFO(shown);
+    const std::vector<std::string_view> lines = split(shown, '\n');
+    for (const std::string_view each : lines) CHECK(display_width(each) <= width);
+    const auto carets =
+        std::ranges::find_if(lines, [](std::string_view each) { return each.ends_with(" ^^^^"); });
+    REQUIRE(carets != lines.end());
+    const std::string_view quoted = *std::prev(carets);
+    CHECK(display_width(quoted.substr(0, quoted.find("prat"))) == carets->find('^'));
+    CHECK_THAT(replace_all(shown, "\n", " "), Catch::StartsWith(piped.substr(0, piped.find('\n'))));
+  }
+}
+
+TEST_CASE("on a terminal, a timeline runs to today and has a lane for a slot that was never filled") {
+  const FleetDirectory directory;
+  Shell shell(directory, "NO_COLOR=1", 120);
+  const std::string shown = shell.enter("timeline slots;");
+  INFO(shown);
+  const std::vector<std::string_view> lines = split(shown, '\n');
+  REQUIRE(lines.size() == 7);
+  const auto cell_of = [&](std::size_t line, std::string_view mark) {
+    return display_width(lines[line].substr(0, lines[line].find(mark)));
+  };
+  CHECK_THAT(std::string(lines[4]), Catch::Matches("N1 +RIGHT +never filled +│"));
+  CHECK(lines[5].ends_with("today ┘"));
+  CHECK(cell_of(2, "│") == cell_of(5, "┘"));
+  CHECK(cell_of(3, "╋") == cell_of(5, "┘"));
+
+  CHECK_THAT(shell.enter("timeline slot N1/RIGHT;"), Contains("never filled"));
+  CHECK_THAT(shell.enter("timeline slots during 2020-06;"),
+             Contains("◀■") && Contains("■▶") && Contains("empty throughout") && !Contains("today"));
+  CHECK_THAT(
+      run_shell_line(directory, "stepstore s.db 'timeline slots'; stepstore -f csv s.db 'timeline slots'")
+          .out,
+      Contains("LEFT") && !Contains("RIGHT") && !Contains("today"));
 }
 
 }  // namespace

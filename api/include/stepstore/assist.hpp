@@ -29,6 +29,9 @@ struct Completions {
 // categories come from the store, by index; a store that is missing or busy offers none.
 Completions complete(Store& store, std::string_view text);
 
+// Whether the statement that `text` begins, finished or not, is one that changes a store.
+bool is_change(std::string_view text);
+
 struct HelpEntry {
   std::string term;  // empty for a paragraph
   std::string text;

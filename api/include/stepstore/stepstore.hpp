@@ -64,6 +64,8 @@ enum class Shape {
 // A List stands for the values of `in ?`.
 using Parameters = std::vector<Value>;
 
+struct TimelineFrame;
+
 // Rows, computed as they are read. A result keeps its store open, and holds a read lock until its last row
 // is read or it is destroyed. A change to the same store first reads the remaining rows into memory.
 class Result {
@@ -79,6 +81,12 @@ class Result {
   bool next();
   // Valid until the next call of `next`.
   [[nodiscard]] const std::vector<Value>& row() const noexcept;
+
+  // For a person: what a change did, in a line, with the time that it took if it was given none. Empty for
+  // other statements, and for a change that sums itself up in a notice.
+  [[nodiscard]] const std::string& confirmation() const noexcept;
+  // Null unless the shape is a timeline. See time_axis.hpp.
+  [[nodiscard]] const TimelineFrame* timeline_frame() const noexcept;
 
  private:
   friend class Store;
