@@ -205,9 +205,9 @@ class Completer {
     const bool is_value = wants("true") && (word == "true" || word == "false" || word == "now");
     const Type type = place.attribute != nullptr ? place.attribute->type : Type::text;
     if (is_value && place.in_field && type != (word == "now" ? Type::instant : Type::boolean)) return;
-    const bool is_call =
-        word == "point" || (wants("an attribute or a step") && std::ranges::count(kFunctions, word) > 0);
-    if (is_call && wants("text in quotes")) return;  // they would crowd out the values
+    const bool is_function = wants("an attribute or a step") && std::ranges::count(kFunctions, word) > 0;
+    if (is_function && wants("text in quotes")) return;  // they would crowd out the values
+    const bool is_call = is_function || word == "point";
     offers_.word(is_call ? std::string(word) + '(' : std::string(word), note_on(word));
   }
 

@@ -5,6 +5,7 @@
 
 #include "query/assist/subjects.hpp"
 #include "query/statements/forms.hpp"
+#include "query/syntax/guesses.hpp"
 #include "query/words/words.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -116,14 +117,20 @@ Help help(std::string_view topic) {
   }
   // A word such as plan is both a kind and a verb.
   Help page;
-  if (const Kind* kind =
-          vocabulary().singular(word) != nullptr ? vocabulary().singular(word) : vocabulary().plural(word))
-    add_kind(page, *kind);
+  const Kind* kind =
+      vocabulary().singular(word) != nullptr ? vocabulary().singular(word) : vocabulary().plural(word);
+  if (kind != nullptr) add_kind(page, *kind);
   for (const StatementForm& form : statement_forms()) {
     if (fmt::format("{} ", form.pattern).starts_with(word + ' ')) add_statement(page, form);
   }
   if (page.sections.empty()) page.sections = uses_of_word(word);
-  if (!page.sections.empty()) return page;
+  if (!page.sections.empty()) {
+    HelpSection rules = assist::rules_on(kind != nullptr ? kind->name : word);
+    if (!rules.entries.empty()) page.sections.push_back(std::move(rules));
+    return page;
+  }
+  if (const std::string guess = syntax::guess_at_word(word); !guess.empty())
+    return {{{fmt::format("{} is not a word of the language", word), {{"", guess}}}}};
   Suggestions nearest(word);
   for (const std::string& known : help_topics()) nearest.consider(known);
   throw Error(ErrorCode::name, fmt::format("there is no help on {}", quote(word)),

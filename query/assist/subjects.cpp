@@ -52,25 +52,6 @@ Subject questions() {
       {"all", "count", "history", "in", "on", "of", "within", "union", "except", "intersect", "entities"}};
 }
 
-Subject time() {
-  return {"time",
-          "now, at, during and ever",
-          {{"",
-            "A time stands once, anywhere between the parts of a set, and holds for the whole question. "
-            "Along one phrase or path, all must have held at one same instant."},
-           {"now", "the default"},
-           {"at 2021-06-01", "one instant: in UTC, unless it has an offset as in 2021-06-01T14:00+02:00"},
-           {"during 2021", "some instant of a year, a month (2021-06) or a day"},
-           {"during T to T", "some instant of a period, which holds its start and not its end"},
-           {"ever", "some instant"},
-           {"days, used(hours)",
-            "count inside the period for during, and otherwise from the start up to the instant asked about; "
-            "see meters"}},
-          {"engines on unit JET-1 at 2021-06-01", "engines on unit JET-1 during 2022",
-           "slots where not exists occupants ever"},
-          {"now", "at", "during", "ever"}};
-}
-
 Subject names() {
   return {"names",
           "how to name a thing",
@@ -88,28 +69,54 @@ Subject conditions() {
           "what may follow where",
           {{"",
             "A field is an attribute, or steps and then an attribute, as in part.name. One with several "
-            "values matches if any does."},
+            "values matches if any does, also for !=. One with no value matches no test, so not of that test "
+            "holds. Text compares with its case."},
            {"= != < <= > >=", "compare with quoted text, a date, or a number, which may have a unit"},
            {"like \"E%\"", "in any case; % is any text and _ one character"},
            {"in (A, B)", "one of these"},
+           {"between A and B", "holds both ends, and a date there means its whole day"},
            {"exists FIELD", "it has a value"},
            {"and, or, not", "with brackets to group them"}},
           {"units where part.name like \"CF34%\" and not exists host",
            "installations ever where days > 1000 and exists to", "airports where latitude > 56 deg"},
-          {"where", "like", "exists", "and", "or", "not"}};
+          {"where", "like", "between", "exists", "and", "or", "not"}};
 }
 
 Subject columns() {
-  return {"columns",
-          "select, group by and order by",
-          {{"select FIELD as NAME", "a column, with a title of your own if you like"},
-           {"count() sum min max avg", "over all rows, or over each group"},
-           {"group by FIELD", "one row for each value"},
-           {"order by FIELD desc", "without desc, the least comes first"},
-           {"limit N", "only the first rows"}},
-          {"engines select id, host as aircraft, used(hours) order by used(hours) desc limit 3",
-           "installations ever select unit, count(), sum(days) group by unit"},
-          {"select", "group by", "order", "order by", "limit", "sum", "min", "max", "avg"}};
+  return {
+      "columns",
+      "select, group by and order by",
+      {{"",
+        "Where one column is an aggregate, the others group the rows. A thing whose field has several values "
+        "is counted under each, so the sums of such groups may add up to more than the whole."},
+       {"select FIELD as NAME", "a column, with a title of your own if you like"},
+       {"count() sum min max avg", "over all rows, or over each group"},
+       {"group by FIELD", "one row for each value"},
+       {"having CONDITION", "only the groups for which it holds"},
+       {"order by FIELD desc", "without desc, the least comes first"},
+       {"limit N", "only the first rows"}},
+      {"engines select id, host as aircraft, used(hours) order by used(hours) desc limit 3",
+       "installations ever select unit, count(), sum(days) group by unit"},
+      {"select", "group by", "having", "order", "order by", "limit", "sum", "min", "max", "avg"}};
+}
+
+Subject calculating() {
+  return {
+      "calculating",
+      "arithmetic, dates and functions",
+      {{"",
+        "A column or a condition may calculate. If a value is missing so is the result, and a division by 0 "
+        "gives none."},
+       {"+ - * /", "stand between spaces, since a name may hold - and /"},
+       {"to - from", "an instant less an instant is days"},
+       {"now + 90 days", "an instant takes hours, days, months and years; today is the midnight before now"},
+       {"year month day", "of an instant, to group by"},
+       {"round abs coalesce", "coalesce gives the first of its values that is not missing"},
+       {"median, count(distinct F)", "aggregates, like sum"},
+       {"count(STEP where ...)", "in a condition, an aggregate is over each thing's own steps"}},
+      {"removals select unit.part, count() as n, sum(used(hours)) / count() as mean having n > 1",
+       "removals select year(at), count()", "parts where count(units where not exists host) < 2"},
+      {"arithmetic", "year", "month", "day", "today", "round", "abs", "coalesce", "median", "distinct"}};
 }
 
 Subject spreadsheets() {
@@ -137,8 +144,8 @@ Subject spreadsheets() {
 }  // namespace
 
 std::vector<Subject> subjects() {
-  return {questions(),           time(),        names(), conditions(), columns(), meters_subject(),
-          maintenance_subject(), spreadsheets()};
+  return {questions(),      time_subject(),        names(),        conditions(),  columns(), calculating(),
+          meters_subject(), maintenance_subject(), past_subject(), spreadsheets()};
 }
 
 std::vector<std::string> examples_of_kind(std::string_view name) {

@@ -17,8 +17,12 @@ struct Subject {
 };
 
 std::vector<Subject> subjects();
+Subject time_subject();
+Subject past_subject();
 Subject meters_subject();
 Subject maintenance_subject();
+// What holds for a verb, a kind or a field, beyond what it means. It may have no entries.
+HelpSection rules_on(std::string_view word);
 std::vector<std::string> examples_of_kind(std::string_view name);
 
 }  // namespace stepstore::assist

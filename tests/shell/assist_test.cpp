@@ -157,6 +157,22 @@ TEST_CASE("a keyword or an attribute leads to help, and a slip to the nearest to
   CHECK_THAT(error_of([] { help("instal"); }), Contains("did you mean install"));
 }
 
+TEST_CASE("help gives the rule as well as the word") {
+  const auto [topic, rule] = GENERATE(table<std::string, std::string>({
+      {"time", "holds its start and not its end"},
+      {"remove", "the time is now"},
+      {"installations", "Add ever"},
+      {"record", "never falls"},
+      {"days", "inside the period"},
+      {"as of", "two pasts"},
+  }));
+  std::string text;
+  for (const HelpSection& section : help(topic).sections) {
+    for (const HelpEntry& entry : section.entries) text += entry.text;
+  }
+  CHECK_THAT(text, Contains(rule));
+}
+
 TEST_CASE("a tree has a row for each slot, and shows each thing under its parents") {
   OpenFleet fleet;
   CHECK(fleet.rows("tree unit JET-2") ==
@@ -209,6 +225,26 @@ TEST_CASE("a timeline keeps to its period, and draws text as text") {
   CHECK(join(labels, " ") == "E1 </text>& E3");
   CHECK_THAT(error_of([&] { fleet.store.execute(draw); }), Contains("overwrite"));
   CHECK_NOTHROW(fleet.store.execute(draw + " overwrite"));
+}
+
+TEST_CASE("a drawn timeline marks today, and has a lane for each slot of a unit") {
+  OpenFleet fleet;
+  const std::string path = fleet.scratch.path("fuel.svg");
+  const auto drawn = [&](std::string_view set, const char* style) {
+    fleet.store.execute(fmt::format("timeline {} to {} overwrite", set, quote(path)));
+    pugi::xml_document svg;
+    REQUIRE(svg.load_file(path.c_str()));
+    std::vector<std::string> texts;
+    for (const pugi::xpath_node text : svg.select_nodes(fmt::format("//text[@class='{}']", style).c_str()))
+      texts.emplace_back(text.node().child_value());
+    return join(texts, " ");
+  };
+  fleet.store.execute("install H1 in E3/FUEL at 2024-01-01");
+  CHECK(drawn("slot FUEL", "lane") == "E1/FUEL E2/FUEL E3/FUEL E4/FUEL E5/FUEL");
+  CHECK(drawn("slot E2/FUEL", "empty") == "never filled");
+  CHECK(drawn("slot E3/FUEL during 2020", "empty") == "empty throughout");
+  CHECK_THAT(drawn("unit E5", "today"), Catch::StartsWith("today, 20"));
+  CHECK(drawn("unit E5 during 2021", "today").empty());
 }
 
 TEST_CASE("an axis has ticks at round times") {
