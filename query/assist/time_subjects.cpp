@@ -47,8 +47,7 @@ Subject past_subject() {
        {"diff unit U from T to T", "the positions that hold something else at the second time"},
        {"changes of SET", "who entered or corrected it, when and why"},
        {"edits of SET", "the old and the new value of each field that was edited"}},
-      {"logbook unit E1", "diff unit JET-1 from 2020-06-01 to 2022-06-01",
-       R"(as of (changes where reason = "leak") history slot JET-1/LEFT)"},
+      {"logbook unit E1", "diff unit JET-1 from 2020-06-01 to 2022-06-01"},
       {"as", "as of", "looking back", "audit"}};
 }
 
