@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <string>
 #include <tuple>
 
@@ -14,7 +15,14 @@ namespace stepstore::assist {
 namespace {
 
 constexpr std::array<std::string_view, 3> kWorstFirst{"overdue", "unknown", "ok"};
-constexpr std::size_t kDeadlineCells = 3;
+constexpr std::size_t kDeadlineCells = 4;
+
+struct NextDeadline {
+  std::string task;
+  const TaskInterval* interval;
+  Standing standing;
+  std::optional<Millis> date;
+};
 
 Text meter_asked_for(Call& call) {
   if (!call.has("meter")) return std::nullopt;
@@ -37,8 +45,10 @@ UpkeepColumns::UpkeepColumns(Call& call, Millis instant)
 void UpkeepColumns::add_columns(std::vector<Column>& columns) const {
   if (meter_) columns.push_back({fmt::format("total({})", *meter_), Type::real});
   if (wants_deadlines_)
-    columns.insert(columns.end(),
-                   {{"next_task", Type::text}, {"due", Type::instant}, {"deadline", Type::text}});
+    columns.insert(columns.end(), {{"next_task", Type::text},
+                                   {"remaining", Type::text},
+                                   {"due", Type::instant},
+                                   {"deadline", Type::text}});
 }
 
 void UpkeepColumns::add_cells(const Key* unit, Row& row) {
@@ -52,23 +62,28 @@ void UpkeepColumns::add_cells(const Key* unit, Row& row) {
   row.insert(row.end(), cells.begin(), cells.end());
 }
 
-// A deadline that nobody can tell may be the next, so it comes before any that is in order.
+// A deadline that nobody can tell may be the next, so it comes before any that is in order. So may one that
+// has no forecast, and then the share that is left decides instead of the date.
 Row UpkeepColumns::next_deadline(Key unit) {
-  Row cells(kDeadlineCells);
-  if (deadlines_.end_of(unit) <= instant_) return cells;
-  std::optional<std::tuple<std::ptrdiff_t, Millis, std::string>> first;
+  std::vector<NextDeadline> candidates;
   for (const Deadline& deadline : deadlines_.of_unit(unit)) {
-    const std::string_view status = deadlines_.standing(deadline, instant_).status;
-    const std::optional<Millis> date = deadlines_.date(deadline, instant_);
-    const std::string task =
-        db_.text("SELECT id FROM action_method WHERE key = ?1", {deadline.interval->task}).value();
-    const std::tuple rank(std::ranges::find(kWorstFirst, status) - kWorstFirst.begin(),
-                          date.value_or(kForever), task);
-    if (first && *first <= rank) continue;
-    first = rank;
-    cells = {task, date ? Value(Instant(std::chrono::milliseconds(*date))) : Value(), std::string(status)};
+    candidates.push_back(
+        {db_.text("SELECT id FROM action_method WHERE key = ?1", {deadline.interval->task}).value(),
+         deadline.interval, deadlines_.standing(deadline, instant_), deadlines_.date(deadline, instant_)});
   }
-  return cells;
+  if (candidates.empty() || deadlines_.end_of(unit) <= instant_) return Row(kDeadlineCells);
+  const bool all_dated =
+      std::ranges::all_of(candidates, [](const NextDeadline& each) { return each.date.has_value(); });
+  const NextDeadline& next = *std::ranges::min_element(candidates, {}, [&](const NextDeadline& each) {
+    return std::tuple(std::ranges::find(kWorstFirst, each.standing.status),
+                      all_dated ? each.date : std::nullopt,
+                      each.standing.remaining.value_or(0) / each.interval->amount, each.task);
+  });
+  const std::optional<double> remaining = next.standing.remaining;
+  return {next.task,
+          remaining ? Value(fmt::format("{:.0f} {}", std::floor(*remaining), next.interval->meter)) : Value(),
+          next.date ? Value(Instant(std::chrono::milliseconds(*next.date))) : Value(),
+          std::string(next.standing.status)};
 }
 
 }  // namespace stepstore::assist
