@@ -20,10 +20,10 @@ constexpr std::string_view kBuiltIn[] = {
     "accepts", "at", "built", "capacity", "days", "definition", "design", "empty", "formation", "from",
     "mounting", "occupants", "reason", "relationships", "summary", "to", "unit", "versions",
     // Of locations
-    "addressee", "aliases", "altitude", "area", "children", "code", "codes", "coordinate", "coordinates",
-    "country", "electronic_mail_address", "facsimile_number", "grid", "internal_location", "latitude",
-    "links", "longitude", "organization", "postal_box", "postal_code", "product", "region", "representations",
-    "street", "street_number", "telephone_number", "telex_number", "town", "url",
+    "addressee", "aliases", "altitude", "angle", "area", "children", "code", "codes", "coordinate",
+    "coordinates", "country", "electronic_mail_address", "facsimile_number", "grid", "internal_location",
+    "latitude", "links", "longitude", "organization", "postal_box", "postal_code", "product", "region",
+    "representations", "street", "street_number", "telephone_number", "telex_number", "town", "url",
     // Words that a condition or a column would not take for a field
     "during", "ever", "exists", "false", "not", "now", "null", "today", "true"};
 

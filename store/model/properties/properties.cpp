@@ -97,9 +97,9 @@ std::string property_name_for(std::string_view title) {
     if (is_letter_or_digit(character)) {
       // A name that began with a digit would be read as a number.
       if (name.empty() && is_digit(rest.front())) name = "n";
-      if (name.size() + 1 + length > kMaxPropertyNameBytes) break;
-      if (parted && !name.empty()) name += '_';
-      name += rest.substr(0, length);
+      const std::string more = concat({parted && !name.empty() ? "_" : "", rest.substr(0, length)});
+      if (name.size() + more.size() > kMaxPropertyNameBytes) break;
+      name += more;
     }
     parted = !is_letter_or_digit(character);
     rest.remove_prefix(length);
