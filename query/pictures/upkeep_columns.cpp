@@ -65,13 +65,15 @@ void UpkeepColumns::add_cells(const Key* unit, Row& row) {
 // A deadline that nobody can tell may be the next, so it comes before any that is in order. So may one that
 // has no forecast, and then the share that is left decides instead of the date.
 Row UpkeepColumns::next_deadline(Key unit) {
+  if (deadlines_.end_of(unit) <= instant_) return Row(kDeadlineCells);
   std::vector<NextDeadline> candidates;
   for (const Deadline& deadline : deadlines_.of_unit(unit)) {
+    const Standing standing = deadlines_.standing(deadline, instant_);
     candidates.push_back(
         {db_.text("SELECT id FROM action_method WHERE key = ?1", {deadline.interval->task}).value(),
-         deadline.interval, deadlines_.standing(deadline, instant_), deadlines_.date(deadline, instant_)});
+         deadline.interval, standing, deadlines_.date(deadline, standing, instant_)});
   }
-  if (candidates.empty() || deadlines_.end_of(unit) <= instant_) return Row(kDeadlineCells);
+  if (candidates.empty()) return Row(kDeadlineCells);
   const bool all_dated =
       std::ranges::all_of(candidates, [](const NextDeadline& each) { return each.date.has_value(); });
   const NextDeadline& next = *std::ranges::min_element(candidates, {}, [&](const NextDeadline& each) {

@@ -62,10 +62,10 @@ class KeyedDeadlines {
   Cell value(std::string_view field, Key key, Millis at) {
     const Deadline* deadline = find(key);
     if (deadline == nullptr) return {};
-    if (field == "date") return deadlines_.date(*deadline, at);
     // A row's fields are asked for one after another.
     if (std::exchange(last_asked_, {key, at}) != std::pair(key, at))
       last_ = deadlines_.standing(*deadline, at);
+    if (field == "date") return deadlines_.date(*deadline, last_, at);
     if (field == "status") return last_.status;
     return field == "elapsed" ? last_.elapsed : last_.remaining;
   }

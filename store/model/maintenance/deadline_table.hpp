@@ -5,11 +5,9 @@
 
 namespace stepstore {
 
-// Deadlines as SQL sees them:
-//   deadline (key, unit, task, meter, amount, finish)   a virtual table, quick by any of its first three
-//   columns deadline_value(field, key, at)                      'elapsed', 'remaining', 'status' or 'date' at
-//   an instant
-// `finish` is Deadlines::end_of.
+// Deadlines as SQL sees them. The virtual table `deadline` (key, unit, task, meter, amount, finish) is quick
+// by any of its first three columns, and `finish` is Deadlines::end_of. The function deadline_value(field,
+// key, at) gives 'elapsed', 'remaining', 'status' or 'date' at an instant.
 void define_deadlines(Database& db, Monitor& monitor);
 
 }  // namespace stepstore

@@ -16,6 +16,24 @@ constexpr double kLastInstant = 253'402'300'799'000;  // of the year 9999
 // Rounding must not make a unit overdue that has run exactly its interval.
 constexpr double kRemainingTolerance = 1e-9;
 
+constexpr MeterDoubts::Notice kNeverMetered{
+    "no reading of {meter} bears on some units, such as {unit}; their deadlines are unknown, and a condition "
+    "on remaining or date leaves them out"};
+constexpr MeterDoubts::Notice kUnmeteredHost{
+    "{unit} has no readings of {meter}, so the deadlines of what was in it are unknown; if it never runs by "
+    "itself, give its part runs_with_host = true"};
+constexpr MeterDoubts::Notice kMayHavePassed{
+    "the last reading of {meter} on {unit} is from {last}; at its usual rate a deadline has passed since "
+    "then, "
+    "so record a new one"};
+constexpr MeterDoubts::Notice kNeverDated{
+    "some units have no dated record, such as {unit}; their deadlines by days are unknown, and a condition "
+    "on "
+    "remaining or date leaves them out"};
+constexpr MeterDoubts::Notice kOlderThanRecords{
+    "some units are older than their first dated record, such as {unit}, so their days may be short; record "
+    "the last job, or a reading of 0 from when it was new"};
+
 std::optional<Millis> instant_after(Millis start, double millis) {
   const double instant = static_cast<double>(start) + millis;
   return instant <= kLastInstant ? std::optional(std::llround(instant)) : std::nullopt;
@@ -27,6 +45,7 @@ Deadlines::Deadlines(Database& db, Monitor& monitor)
     : db_(db),
       meters_(db),
       doubts_(db, monitor),
+      first_records_(db, meters_.history()),
       has_jobs_(db.exists("SELECT 1 FROM executed_action")),
       has_statuses_(db.exists("SELECT 1 FROM state_observed")) {}
 
@@ -103,30 +122,6 @@ std::optional<Millis> Deadlines::last_job(const Deadline& deadline, Millis at) {
                      {deadline.unit, at, deadline.interval->task_id});
 }
 
-const Deadlines::FirstRecord& Deadlines::first_record(Key unit) {
-  const auto [entry, is_new] = first_records_.try_emplace(unit);
-  FirstRecord& first = entry->second;
-  if (!is_new) return first;
-  first.at = db_.integer(R"(
-      SELECT min(date) FROM (
-        SELECT min(reading_date) AS date FROM meter_reading WHERE definition = ?1 UNION ALL
-        SELECT min(reset_date) FROM meter_reset WHERE definition = ?1 UNION ALL
-        SELECT min(effectivity_start_date) FROM applied_location_assignment WHERE item = ?1 UNION ALL
-        SELECT min(effectivity_start_date) FROM state_observed WHERE item = ?1 UNION ALL
-        SELECT min(action_date) FROM executed_action WHERE item = ?1 UNION ALL
-        SELECT (SELECT min(effectivity_start_date) FROM product_in_attachment_slot
-                WHERE relating_product_definition = slot.key AND realized)
-        FROM attachment_slot_on_product AS slot WHERE relating_product_definition = ?1))",
-                         {unit});
-  for (const HostedPeriod& stay : meters_.history().unit(unit).stays) {
-    const bool is_undated = stay.period.start == kDawn;
-    first.has_undated = first.has_undated || is_undated;
-    const Millis dated = is_undated ? stay.period.end : stay.period.start;
-    if (dated < first.at.value_or(kForever)) first.at = dated;
-  }
-  return first;
-}
-
 std::optional<double> Deadlines::total(Key unit, std::string_view meter, Millis at) {
   const Run life = meters_.total(unit, meters_.history().meter(meter), at);
   doubts_.report(life, unit, meter);
@@ -142,39 +137,55 @@ Run Deadlines::count(const Deadline& deadline, std::optional<Millis> job, Millis
   return since_job;
 }
 
+bool Deadlines::count_days(const Deadline& deadline, Millis at, Standing& standing) {
+  bool is_sure = true;
+  if (!standing.since) {
+    const FirstRecord first = first_records_.of(deadline.unit);
+    if (first.at && *first.at <= at) standing.since = first.at;
+    is_sure = standing.since && !first.has_undated_stay && !first.came_used;
+    if (!is_sure)
+      doubts_.tell(standing.since ? kOlderThanRecords : kNeverDated, deadline.unit, kCalendarMeter);
+  }
+  if (standing.since) standing.elapsed = static_cast<double>(at - *standing.since) / kMillisPerDay;
+  return is_sure;
+}
+
+bool Deadlines::count_meter(const Deadline& deadline, Millis at, Standing& standing) {
+  const std::string& meter = deadline.interval->meter;
+  const Run run = count(deadline, standing.since, at);
+  doubts_.report(run, deadline.unit, meter);
+  if (!run.is_metered) {
+    doubts_.tell(kNeverMetered, deadline.unit, meter);
+    return false;
+  }
+  standing.elapsed = run.amount;
+  const double remaining = deadline.interval->amount - run.amount;
+  if (const Key host = run.cause_of(Doubt::unmetered_host)) doubts_.tell(kUnmeteredHost, host, meter);
+  if (run.may_be_short()) return false;
+  if (!run.tail || remaining < 0 || run.unrecorded <= remaining) return true;
+  doubts_.tell(kMayHavePassed, run.tail->unit, meter);
+  return false;
+}
+
 Standing Deadlines::standing(const Deadline& deadline, Millis at) {
   Standing result{.status = "unknown", .since = last_job(deadline, at)};
-  bool may_be_short = false;
-  if (deadline.interval->meter == kCalendarMeter) {
-    if (!result.since) {
-      const FirstRecord& first = first_record(deadline.unit);
-      may_be_short = first.has_undated;
-      if (first.at && *first.at <= at) result.since = first.at;
-    }
-    if (!result.since) return result;
-    result.elapsed = static_cast<double>(at - *result.since) / kMillisPerDay;
-  } else {
-    const Run run = count(deadline, result.since, at);
-    doubts_.report(run, deadline.unit, deadline.interval->meter);
-    if (!run.is_metered) return result;
-    result.elapsed = run.amount;
-    may_be_short = run.may_be_short();
-  }
+  const bool is_sure = deadline.interval->meter == kCalendarMeter ? count_days(deadline, at, result)
+                                                                  : count_meter(deadline, at, result);
+  if (!result.elapsed) return result;
   double remaining = deadline.interval->amount - *result.elapsed;
   if (std::abs(remaining) < kRemainingTolerance * deadline.interval->amount) remaining = 0;
   result.remaining = remaining;
-  if (!may_be_short) result.status = "ok";
+  if (is_sure) result.status = "ok";
   if (remaining < 0) result.status = "overdue";
   return result;
 }
 
-std::optional<Millis> Deadlines::date(const Deadline& deadline, Millis at) {
-  const Standing now = standing(deadline, at);
-  if (!now.remaining) return std::nullopt;
+std::optional<Millis> Deadlines::date(const Deadline& deadline, const Standing& standing, Millis at) {
+  if (!standing.remaining) return std::nullopt;
   if (deadline.interval->meter == kCalendarMeter)
-    return instant_after(now.since.value_or(at), deadline.interval->amount * kMillisPerDay);
-  if (*now.remaining <= 0) return when_passed(deadline, now.since, at);
-  return forecast(deadline, *now.remaining, at);
+    return instant_after(standing.since.value_or(at), deadline.interval->amount * kMillisPerDay);
+  if (*standing.remaining <= 0) return when_passed(deadline, standing.since, at);
+  return forecast(deadline, *standing.remaining, at);
 }
 
 // Time since the last reading would pass for idleness and put the date off, so the year ends at that reading.
@@ -184,9 +195,9 @@ std::optional<Millis> Deadlines::forecast(const Deadline& deadline, double remai
   const Run last_year = meters_.used(deadline.unit, meter, {at - kForecastBasis, at});
   if (last_year.amount <= 0) return std::nullopt;
   const Millis end = last_year.tail && last_year.tail->period.end == at ? last_year.tail->period.start : at;
-  const FirstRecord& first = first_record(deadline.unit);
-  const Period basis{std::max(end - kForecastBasis, first.has_undated ? kDawn : first.at.value_or(kDawn)),
-                     end};
+  const FirstRecord first = first_records_.of(deadline.unit);
+  const Period basis{
+      std::max(end - kForecastBasis, first.has_undated_stay ? kDawn : first.at.value_or(kDawn)), end};
   const double used = meters_.used(deadline.unit, meter, basis).amount;
   if (used <= 0) return std::nullopt;
   const double seconds = remaining / used * static_cast<double>(basis.end - basis.start) / kMillisPerSecond;
@@ -196,7 +207,7 @@ std::optional<Millis> Deadlines::forecast(const Deadline& deadline, double remai
 // The count never falls, so the second at which it reached the interval can be found by halving.
 Millis Deadlines::when_passed(const Deadline& deadline, std::optional<Millis> job, Millis at) {
   const double interval = deadline.interval->amount * (1 - kRemainingTolerance);
-  const Millis start = std::min(job ? *job : first_record(deadline.unit).at.value_or(at), at);
+  const Millis start = std::min(job ? *job : first_records_.of(deadline.unit).at.value_or(at), at);
   Millis low = 0;
   Millis high = (at - start) / kMillisPerSecond;
   while (low < high) {

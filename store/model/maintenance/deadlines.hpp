@@ -6,11 +6,13 @@
 #include <unordered_map>
 #include <vector>
 
+#include "store/model/maintenance/first_records.hpp"
 #include "store/model/meters/doubts.hpp"
 #include "store/model/meters/meters.hpp"
 
 // What is due. A unit has one deadline for each interval of each of its tasks. It counts from the last job of
-// a task with that id, or else from new.
+// a task with that id, or else from new. It is "ok" only if nothing suggests that the count is short, and
+// a notice says what does.
 namespace stepstore {
 
 struct TaskInterval {
@@ -52,21 +54,18 @@ class Deadlines {
   Standing standing(const Deadline& deadline, Millis at);
   // When it falls due or fell due. For a meter that has yet to get there this is a forecast, if there can be
   // one.
-  std::optional<Millis> date(const Deadline& deadline, Millis at);
+  std::optional<Millis> date(const Deadline& deadline, const Standing& standing, Millis at);
 
   // A unit's life by a meter, with the same notices.
   std::optional<double> total(Key unit, std::string_view meter, Millis at);
 
  private:
-  struct FirstRecord {
-    std::optional<Millis> at;
-    bool has_undated = false;
-  };
-
   const std::vector<TaskInterval>& intervals_on(Key product);
   void add_deadlines(Key unit, Key owner, Key task, std::vector<Deadline>& deadlines);
   std::optional<Millis> last_job(const Deadline& deadline, Millis at);
-  const FirstRecord& first_record(Key unit);
+  // Each fills in `elapsed`, and is false if that may be short.
+  bool count_days(const Deadline& deadline, Millis at, Standing& standing);
+  bool count_meter(const Deadline& deadline, Millis at, Standing& standing);
   Run count(const Deadline& deadline, std::optional<Millis> job, Millis at);
   std::optional<Millis> forecast(const Deadline& deadline, double remaining, Millis at);
   Millis when_passed(const Deadline& deadline, std::optional<Millis> job, Millis at);
@@ -74,10 +73,10 @@ class Deadlines {
   Database& db_;
   Meters meters_;
   MeterDoubts doubts_;
+  FirstRecords first_records_;
   bool has_jobs_;
   bool has_statuses_;
   std::unordered_map<Key, std::vector<TaskInterval>> intervals_;  // by part or unit
-  std::unordered_map<Key, FirstRecord> first_records_;
 };
 
 }  // namespace stepstore

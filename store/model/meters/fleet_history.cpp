@@ -4,6 +4,8 @@
 #include <tuple>
 #include <utility>
 
+#include "store/model/products/unit_part.hpp"
+
 namespace stepstore {
 namespace {
 
@@ -11,6 +13,13 @@ namespace {
 constexpr std::int64_t kMinRowsBeforeScan = 5000;
 // Roughly how many rows a scan reads in the time that an index takes to find one.
 constexpr std::int64_t kScannedPerLookup = 16;
+
+double latest_rate_of(const std::vector<MeterMark>& marks) {
+  const MeterMark& last = marks.back();
+  const auto within_year = std::ranges::upper_bound(marks, last.at - 365 * kMillisPerDay, {}, &MeterMark::at);
+  const MeterMark& first = within_year == marks.begin() ? marks.front() : *(within_year - 1);
+  return first.at == last.at ? 0 : (last.risen - first.risen) / static_cast<double>(last.at - first.at);
+}
 
 }  // namespace
 
@@ -120,6 +129,8 @@ MeterTrack* FleetHistory::read_track(Key unit, Meter meter) {
   track.readings = static_cast<std::size_t>(std::ranges::count(marks, false, &MeterMark::is_reset));
   // Rises are taken from the start of each meter's life, so that rounding does not add up.
   for (std::size_t i = 1, start = 0; i < marks.size(); ++i) {
+    const bool is_twin = marks[i].at == marks[i - 1].at && marks[i].is_reset == marks[i - 1].is_reset;
+    if (is_twin || (!marks[i].is_reset && marks[i].value < marks[i - 1].value)) track.is_contradicted = true;
     if (!marks[i].is_reset) {
       marks[i].risen = marks[start].risen + (marks[i].value - marks[start].value);
       continue;
@@ -128,8 +139,35 @@ MeterTrack* FleetHistory::read_track(Key unit, Meter meter) {
     start = i;
     if (marks[i - 1].at < marks[i].at) track.blind_resets.push_back(i);
   }
+  track.latest_rate = latest_rate_of(marks);
   track.marks = std::move(marks);
   return &track;
+}
+
+bool FleetHistory::is_of_fitted_part(const UnitHistory& unit) {
+  const std::optional<Key> part = part_of_unit(db_, unit.key);
+  if (!part) return false;
+  const auto [known, is_new] = fitted_parts_.try_emplace(*part);
+  if (is_new) {
+    known->second = db_.exists(R"(
+        SELECT 1 FROM product_design_to_individual AS d CROSS JOIN product_in_attachment_slot AS s
+        WHERE d.relating_product = ?1 AND s.related_product_definition = d.key AND s.realized)",
+                               {part});
+  }
+  return known->second;
+}
+
+bool FleetHistory::is_of_metered_part(const UnitHistory& unit, Meter meter) {
+  const std::optional<Key> part = part_of_unit(db_, unit.key);
+  if (!part) return false;
+  const auto [known, is_new] = metered_parts_.try_emplace({*part, meter});
+  if (is_new) {
+    known->second = db_.exists(R"(
+        SELECT 1 FROM product_design_to_individual AS d CROSS JOIN meter_reading AS r
+        WHERE d.relating_product = ?1 AND r.definition = d.key AND r.meter = ?2)",
+                               {part, meters_[meter]});
+  }
+  return known->second;
 }
 
 }  // namespace stepstore

@@ -3,11 +3,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "store/db/database.hpp"
@@ -32,6 +34,8 @@ struct MeterTrack {
   std::vector<MeterMark> marks;  // in order of time
   std::size_t readings = 0;
   std::vector<std::size_t> blind_resets;  // those marks that have no reading at their instant
+  double latest_rate = 0;                 // for each millisecond, over about the last year of its marks
+  bool is_contradicted = false;           // a merge has left it falling, or with two values at once
 };
 
 struct UnitHistory;
@@ -73,6 +77,10 @@ class FleetHistory {
   // Null if the unit has no mark of this meter.
   MeterTrack* track(UnitHistory& unit, Meter meter);
 
+  // Whether any unit of its part has been fitted, or has a reading of that meter.
+  bool is_of_fitted_part(const UnitHistory& unit);
+  bool is_of_metered_part(const UnitHistory& unit, Meter meter);
+
  private:
   UnitHistory& entry(Key key);
   void read_one(UnitHistory& unit);
@@ -85,6 +93,8 @@ class FleetHistory {
   std::unordered_map<Key, UnitHistory> units_;
   std::deque<MeterTrack> tracks_;
   MeterTrack no_marks_;
+  std::map<Key, bool> fitted_parts_;
+  std::map<std::pair<Key, Meter>, bool> metered_parts_;
   bool has_read_all_ = false;
   std::int64_t rows_read_ = 0;
   std::optional<std::int64_t> stays_in_store_;

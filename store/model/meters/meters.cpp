@@ -1,12 +1,12 @@
 #include "store/model/meters/meters.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <set>
 #include <tuple>
 
 #include "store/base/fail.hpp"
-#include "store/model/products/unit_part.hpp"
 
 namespace stepstore {
 namespace {
@@ -17,25 +17,13 @@ constexpr double kTolerance = 1e-6;
 constexpr Millis kMinLongTail = 90 * kMillisPerDay;
 // Only a conflict can put a unit within itself, so a climb looks out for that only from this height on.
 constexpr int kLevelsWithoutCycleCheck = 8;
+constexpr std::size_t kMaxStaysWalked = 16;
+// Halving recurs, and units may be nested to any depth, so past this the stays are walked after all.
+constexpr int kMaxHalvingsUnderWay = 200;
 
 double length_of(Period period) { return static_cast<double>(period.end - period.start); }
 
-template <typename T>
-void keep_first(std::optional<T>& kept, const std::optional<T>& other) {
-  if (!kept) kept = other;
-}
-
 }  // namespace
-
-Run& Run::operator+=(const Run& other) {
-  amount += other.amount;
-  is_metered = is_metered || other.is_metered;
-  keep_first(open_choice, other.open_choice);
-  keep_first(lacks_meter, other.lacks_meter);
-  keep_first(unread, other.unread);
-  if (other.tail && (!tail || tail->period.end < other.tail->period.end)) tail = other.tail;
-  return *this;
-}
 
 Meters::Subject Meters::subject_of(UnitHistory& unit, Meter meter, MeterTrack& track) {
   return {unit, meter, track, unit.runs_with_host.value_or(track.readings < 2)};
@@ -67,13 +55,16 @@ Run Meters::total(Key unit, Meter meter, Millis at) {
   }
   const MeterMark& first = track->marks.front();
   if (at < first.at) {
+    // Whatever is missing from the time in between only makes this too long, which is the safe side.
     const Run between = run(history, meter, {at, first.at});
-    return {.amount = std::max(0.0, first.value - between.amount),
-            .is_metered = true,
-            .open_choice = between.open_choice};
+    Run life = Run::doubted(Doubt::open_choice, between.cause_of(Doubt::open_choice));
+    life.amount = std::max(0.0, first.value - between.amount);
+    life.is_metered = true;
+    return life;
   }
   Run life = run(history, meter, {first.at, at});
   life.amount += first.value;
+  if (track->is_contradicted) life.cause_of(Doubt::contradicted) = unit;
   return life;
 }
 
@@ -81,7 +72,7 @@ Run Meters::run(UnitHistory& unit, Meter meter, Period period) {
   MeterTrack* track = history_.track(unit, meter);
   if (track == nullptr) {
     if (unit.runs_with_host.value_or(true)) return hosts_run(unit, meter, period);
-    return period.empty() ? Run{} : Run{.lacks_meter = unit.key};
+    return period.empty() ? Run{} : Run::doubted(Doubt::lacks_meter, unit.key);
   }
   const std::pair<const UnitHistory*, Period> question(&unit, period);
   if (period.empty() || std::ranges::count(under_way_, question) > 0) return {.is_metered = true};
@@ -94,8 +85,9 @@ Run Meters::run(UnitHistory& unit, Meter meter, Period period) {
   Run result = run_of(subject, period);
   if (!subject.follows_hosts && !unit.runs_with_host && !unit.stays.empty() &&
       std::abs(run_of({unit, meter, *track, true}, period).amount - result.amount) > kTolerance) {
-    result.open_choice = unit.key;
+    result.cause_of(Doubt::open_choice) = unit.key;
   }
+  if (track->is_contradicted) result.cause_of(Doubt::contradicted) = unit.key;
   under_way_.pop_back();
   return result;
 }
@@ -124,9 +116,17 @@ Run Meters::run_of(const Subject& subject, Period period) {
 
 Run Meters::before_marks(const Subject& subject, Period period) {
   if (period.empty()) return {};
+  UnitHistory& unit = subject.unit;
   const MeterMark& first = subject.track.marks.front();
-  if (!subject.stands_alone()) return hosts_run(subject.unit, subject.meter, period);
-  return first.is_reset || first.value > 0 ? Run{.unread = subject.unit.key} : Run{};
+  const Run unread = Run::doubted(Doubt::unread, unit.key);
+  if (subject.stands_alone()) return first.is_reset || first.value > 0 ? unread : Run{};
+  Run result = hosts_run(unit, subject.meter, period);
+  // What its hosts do not account for, it may have run before its first stay.
+  if (!first.is_reset && period.start < unit.stays.front().period.start &&
+      first.value > hosts_run(unit, subject.meter, {kDawn, first.at}).amount + kTolerance) {
+    result += unread;
+  }
+  return result;
 }
 
 Run Meters::after_marks(const Subject& subject, Period period) {
@@ -134,11 +134,20 @@ Run Meters::after_marks(const Subject& subject, Period period) {
   if (!subject.stands_alone()) return hosts_run(subject.unit, subject.meter, period);
   const UnitHistory& unit = subject.unit;
   if (!unit.stays.empty()) period.end = std::min(period.end, unit.stays.back().reach);
-  if (period.empty()) return {};
+  if (period.empty() || is_spare(subject)) return {};
   const std::vector<MeterMark>& marks = subject.track.marks;
   const Millis usual_gap = (marks.back().at - marks.front().at) / std::max<Millis>(1, std::ssize(marks) - 1);
-  const bool is_long = period.end - marks.back().at > std::max(kMinLongTail, 2 * usual_gap);
-  return {.tail = Run::Tail{unit.key, period, marks.back().at, is_long}};
+  Run result{.unrecorded = subject.track.latest_rate * length_of(period), .tail = {{unit.key, period}}};
+  if (period.end - marks.back().at > std::max(kMinLongTail, 2 * usual_gap))
+    result.cause_of(Doubt::stale) = unit.key;
+  return result;
+}
+
+// An engine that was never fitted lies on a shelf, whereas an aircraft that was never fitted is flying.
+bool Meters::is_spare(const Subject& subject) {
+  if (!subject.follows_hosts) return false;
+  return (subject.unit.runs_with_host && subject.track.marks.back().risen == 0) ||
+         history_.is_of_fitted_part(subject.unit);
 }
 
 // The part of `period` that lies between that mark and the one before it.
@@ -149,7 +158,7 @@ Run Meters::span_until(const Subject& subject, std::size_t mark, Period period) 
   const Period part = span & period;
   if (part.empty()) return {};
   if (end.is_reset)
-    return subject.stands_alone() ? Run{.unread = subject.unit.key}
+    return subject.stands_alone() ? Run::doubted(Doubt::unread, subject.unit.key)
                                   : hosts_run(subject.unit, subject.meter, part);
 
   const double rise = end.value - start.value;
@@ -181,7 +190,14 @@ Run Meters::hosts_run(UnitHistory& unit, Meter meter, Period period) {
   std::set<std::tuple<Key, Millis, Millis>> seen;
   Run result;
   for (Climb climb{&unit, period, 0};;) {
-    for (const HostedPeriod& stay : climb.unit->stays_near(climb.period)) {
+    std::span<const HostedPeriod> stays = climb.unit->stays_near(climb.period);
+    if (stays.size() > kMaxStaysWalked) {
+      if (const std::optional<Run> whole = hosts_run_by_halves(*climb.unit, meter, climb.period, stays)) {
+        result += *whole;
+        stays = {};
+      }
+    }
+    for (const HostedPeriod& stay : stays) {
       if (stay.period.end <= climb.period.start || stay.period.empty()) continue;
       const Period shared = stay.period & climb.period;
       UnitHistory& host = history_.loaded(*stay.host);
@@ -189,7 +205,9 @@ Run Meters::hosts_run(UnitHistory& unit, Meter meter, Period period) {
         result += run(host, meter, shared);
         continue;
       }
-      if (!result.lacks_meter && !shared.empty() && lacks_meter(host, meter)) result.lacks_meter = host.key;
+      if (!shared.empty() && result.cause_of(Doubt::lacks_meter) == 0) {
+        if (const auto doubt = doubt_about_host(host, meter)) result += Run::doubted(*doubt, host.key);
+      }
       if (climb.level < kLevelsWithoutCycleCheck || seen.emplace(host.key, shared.start, shared.end).second)
         waiting.push_back({&host, shared, climb.level + 1});
     }
@@ -199,22 +217,36 @@ Run Meters::hosts_run(UnitHistory& unit, Meter meter, Period period) {
   }
 }
 
-// Whether a host that has no readings should have some: others of its part do, and none reach it from
-// outside.
-bool Meters::lacks_meter(UnitHistory& host, Meter meter) {
-  if (host.runs_with_host) return false;
-  const auto [lacking, is_new_host] = hosts_lacking_.try_emplace({host.key, meter});
-  if (!is_new_host || is_ever_metered(host, meter)) return lacking->second;
-  const std::optional<Key> part = part_of_unit(db_, host.key);
-  if (!part) return false;
-  const auto [metered, is_new_part] = parts_metered_.try_emplace({*part, meter});
-  if (is_new_part) {
-    metered->second = db_.exists(R"(
-        SELECT 1 FROM product_design_to_individual AS d CROSS JOIN meter_reading AS r
-        WHERE d.relating_product = ?1 AND r.definition = d.key AND r.meter = ?2)",
-                                 {part, history_.name_of(meter)});
+// The cut is at the stay with the roundest index, so that other periods of the unit have halves in common
+// with this one. Null if the period cannot be cut.
+std::optional<Run> Meters::hosts_run_by_halves(UnitHistory& unit, Meter meter, Period period,
+                                               std::span<const HostedPeriod> stays) {
+  const auto first = static_cast<std::size_t>(stays.data() - unit.stays.data());
+  const std::size_t last = first + stays.size() - 2;
+  const Millis cut = unit.stays[last & ~(std::bit_floor(first ^ last) - 1)].period.start;
+  if (cut <= period.start || cut >= period.end || halvings_under_way_ == kMaxHalvingsUnderWay)
+    return std::nullopt;
+  const auto [half, is_new] = halves_.try_emplace({unit.key, meter, period.start, period.end});
+  if (is_new) {
+    ++halvings_under_way_;
+    half->second = hosts_run(unit, meter, {period.start, cut}) += hosts_run(unit, meter, {cut, period.end});
+    --halvings_under_way_;
   }
-  return lacking->second = metered->second;
+  return half->second;
+}
+
+// For a host that has no readings. Nothing is amiss if they reach it from outside, or if it is a spare.
+std::optional<Doubt> Meters::doubt_about_host(UnitHistory& host, Meter meter) {
+  if (host.runs_with_host) return std::nullopt;
+  const auto [known, is_new] = host_doubts_[host.key].try_emplace(meter);
+  std::optional<Doubt>& doubt = known->second;
+  if (!is_new || is_ever_metered(host, meter)) return doubt;
+  if (history_.is_of_metered_part(host, meter)) {
+    doubt = Doubt::lacks_meter;
+  } else if (host.stays.empty() && !history_.is_of_fitted_part(host)) {
+    doubt = Doubt::unmetered_host;
+  }
+  return doubt;
 }
 
 bool Meters::is_ever_metered(UnitHistory& unit, Meter meter) {

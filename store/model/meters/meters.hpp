@@ -2,10 +2,14 @@
 
 #include <map>
 #include <optional>
+#include <span>
+#include <tuple>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "store/model/meters/fleet_history.hpp"
+#include "store/model/meters/run.hpp"
 
 // How far units have run.
 //
@@ -16,31 +20,9 @@
 // within.
 //
 // Whole spans are added up beforehand, so a period costs two binary searches and the hosts at its two ends.
+// A long row of stays is halved, and the halves are remembered, so that many questions about one unit do not
+// each walk its whole life.
 namespace stepstore {
-
-// A figure, and the units that make it less than certain.
-struct Run {
-  double amount = 0;
-  bool is_metered = false;        // some reading bears on it
-  bool counts_from_zero = false;  // it is a total that no reading of the unit's own anchors
-
-  // Each of these may make it short.
-  std::optional<Key> open_choice = {};  // its part has not said runs_with_host, which would change the figure
-  std::optional<Key> lacks_meter = {};  // it has no readings, and should have
-  std::optional<Key> unread = {};       // it ran before its first reading, or between its last and a reset
-
-  // The latest stretch that lies past the last reading of the meter that it rests on.
-  struct Tail {
-    Key unit = 0;
-    Period period;
-    Millis last_read = 0;
-    bool is_long = false;  // by the measure of how often that meter is read
-  };
-  std::optional<Tail> tail = {};
-
-  [[nodiscard]] bool may_be_short() const { return open_choice || lacks_meter || unread; }
-  Run& operator+=(const Run& other);
-};
 
 // Good for one state of the store.
 class Meters {
@@ -50,7 +32,7 @@ class Meters {
   // Of units that have readings of their own, within each other.
   static constexpr std::size_t kMaxMeteredNesting = 100;
 
-  explicit Meters(Database& db) : db_(db), history_(db) {}
+  explicit Meters(Database& db) : history_(db) {}
 
   FleetHistory& history() { return history_; }
 
@@ -77,14 +59,17 @@ class Meters {
   Run after_marks(const Subject& subject, Period period);
   Run span_until(const Subject& subject, std::size_t mark, Period period);
   Run hosts_run(UnitHistory& unit, Meter meter, Period period);
-  bool lacks_meter(UnitHistory& host, Meter meter);
+  std::optional<Run> hosts_run_by_halves(UnitHistory& unit, Meter meter, Period period,
+                                         std::span<const HostedPeriod> stays);
+  bool is_spare(const Subject& subject);
+  std::optional<Doubt> doubt_about_host(UnitHistory& host, Meter meter);
   bool is_ever_metered(UnitHistory& unit, Meter meter);
 
-  Database& db_;
   FleetHistory history_;
   std::vector<std::pair<const UnitHistory*, Period>> under_way_;
-  std::map<std::pair<Key, Meter>, bool> hosts_lacking_;
-  std::map<std::pair<Key, Meter>, bool> parts_metered_;
+  std::map<std::tuple<Key, Meter, Millis, Millis>, Run> halves_;
+  int halvings_under_way_ = 0;
+  std::unordered_map<Key, std::map<Meter, std::optional<Doubt>>> host_doubts_;
 };
 
 }  // namespace stepstore

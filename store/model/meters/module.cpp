@@ -4,6 +4,7 @@
 
 #include "store/core/breaches.hpp"
 #include "store/model/meters/doubts.hpp"
+#include "store/model/meters/meters.hpp"
 #include "store/model/meters/readings.hpp"
 #include "store/model/meters/statement_state.hpp"
 
