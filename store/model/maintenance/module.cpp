@@ -1,6 +1,9 @@
 #include "store/model/maintenance/module.hpp"
 
+#include <fmt/format.h>
+
 #include <span>
+#include <string>
 
 #include "store/core/breaches.hpp"
 #include "store/model/maintenance/deadline_table.hpp"
@@ -56,6 +59,32 @@ void check_statuses(Database& db, std::span<const Key> units, Breaches& found) {
   }
 }
 
+// SQL: whether the status `s` allows an installation.
+std::string allows_installation() {
+  return fmt::format("fold(s.name) NOT IN ('{}')", fmt::join(kBarringStatuses, "', '"));
+}
+
+// Selects a row if the new status ?1 is alone at its instant, and bars no installation before the next.
+std::string status_fits() {
+  return fmt::format(R"(
+      SELECT 1 FROM unit_status AS s WHERE key = ?1
+        AND NOT EXISTS (SELECT 1 FROM state_observed
+                        WHERE item = s.unit AND effectivity_start_date = s.start AND key != ?1)
+        AND ({} OR NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE related_product_definition = s.unit
+                               AND effectivity_start_date >= s.start AND effectivity_start_date < s.finish)))",
+                     allows_installation());
+}
+
+// Likewise if no status bars the start of the stay ?1.
+std::string stay_fits() {
+  return fmt::format(R"(
+      SELECT 1 FROM product_in_attachment_slot AS stay WHERE key = ?1 AND coalesce(
+        (SELECT {} FROM state_observed AS s WHERE item = related_product_definition
+           AND s.effectivity_start_date <= stay.effectivity_start_date
+         ORDER BY s.effectivity_start_date DESC), true))",
+                     allows_installation());
+}
+
 std::vector<ModuleTable> maintenance_tables() {
   return {
       {kTasks, {{"<word> <task>", "iif(is_limit, 'limit', 'task'), key"}}, {{"is_limit", "is_limit", true}}},
@@ -91,6 +120,8 @@ const Naming& task_naming() {
 Module maintenance_module() {
   constexpr std::string_view kUnitOfStay =
       "SELECT related_product_definition FROM product_in_attachment_slot WHERE key = ?1";
+  static const std::string fitting_status = status_fits();
+  static const std::string fitting_stay = stay_fits();
   return {
       .tables = maintenance_tables(),
       .namings = {&task_naming()},
@@ -104,7 +135,13 @@ Module maintenance_module() {
                {{.table = kJobs, .column = "key", .safe_when_added = true},
                 {kTasks, "key", "SELECT key FROM executed_action WHERE chosen_method = ?1", true}},
                each_subject<check_job>},
-              {"statuses", {{kUnitStatuses, "item"}, {kStays, "related_product_definition"}}, check_statuses},
+              // A status that is changed or deleted may lengthen the one before it, so only a new one can
+              // fit.
+              {"statuses",
+               {{.table = kUnitStatuses, .column = "item", .safe_when_added = true},
+                {.table = kUnitStatuses, .column = "item", .fits = fitting_status},
+                {.table = kStays, .column = "related_product_definition", .fits = fitting_stay}},
+               check_statuses},
           },
       .dependences = {{"status", kStays, kUnitStatuses, kUnitOfStay, "", "item"}},
       .define_sql = define_deadlines,

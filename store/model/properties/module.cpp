@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "store/base/text.hpp"
 #include "store/core/breaches.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/things.hpp"
@@ -25,14 +26,17 @@ void check_property_name(Database& db, Key property, Breaches& found) {
       property, found);
 }
 
+constexpr std::string_view kHasItsType = R"(
+    CASE value_type WHEN 'text' THEN text_value WHEN 'number' THEN number_value
+                    WHEN 'date' THEN value_date ELSE boolean_value END IS NOT NULL)";
+
 // One copy can give a value while another changes the type.
 void check_values(Database& db, Key property, Breaches& found) {
-  constexpr std::string_view kMistyped = R"(
+  static const std::string mistyped = concat({R"(
       SELECT v.key FROM general_property AS p CROSS JOIN property_definition AS v
-      WHERE p.key = ?1 AND v.property = p.key
-        AND CASE value_type WHEN 'text' THEN text_value WHEN 'number' THEN number_value
-                            WHEN 'date' THEN value_date ELSE boolean_value END IS NULL)";
-  for (const Key value : db.keys(kMistyped, {property})) {
+      WHERE p.key = ?1 AND v.property = p.key AND NOT )",
+                                              kHasItsType});
+  for (const Key value : db.keys(mistyped, {property})) {
     found.push_back(breach_of(db, "type", property, "a value has the type of its property",
                               {{kPropertyValues, value}, {kProperties, property}}));
   }
@@ -49,6 +53,11 @@ const Naming& property_naming() {
 }
 
 Module properties_module() {
+  // A value that is gone breaks no rule.
+  static const std::string value_fits = concat({R"(
+      SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM property_definition AS v CROSS JOIN general_property AS p
+                                 WHERE v.key = ?1 AND p.key = v.property AND NOT )",
+                                                kHasItsType, ")"});
   return {
       .tables = {{.name = kProperties,
                   .descriptions = {{"property <word>", "name"}},
@@ -62,14 +71,15 @@ Module properties_module() {
                    {"boolean_value", "value", true}}}},
       .namings = {&property_naming()},
       .wordings = {{"item", item_words}},
-      .checkers = {{"property names",
-                    {{.table = kProperties, .column = "key", .safe_when_added = true}},
-                    each_subject<check_property_name>,
-                    true},
-                   {"property types",
-                    {{.table = kProperties, .column = "key", .safe_when_added = true},
-                     {.table = kPropertyValues, .column = "property", .safe_when_added = true}},
-                    each_subject<check_values>}},
+      .checkers =
+          {{"property names",
+            {{.table = kProperties, .column = "key", .safe_when_added = true}},
+            each_subject<check_property_name>,
+            true},
+           {"property types",
+            {{.table = kProperties, .column = "key", .safe_when_added = true},
+             {.table = kPropertyValues, .column = "property", .safe_when_added = true, .fits = value_fits}},
+            each_subject<check_values>}},
   };
 }
 
