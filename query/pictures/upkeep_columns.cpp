@@ -26,7 +26,7 @@ struct NextDeadline {
 
 Text meter_asked_for(Call& call) {
   if (!call.has("meter")) return std::nullopt;
-  std::string meter = fold(call.text("meter"));
+  std::string meter = meter_called(call.db(), call.text("meter"));
   const std::vector<std::string> known = call.db().texts(kMeterNames);
   if (std::ranges::count(known, meter) > 0) return meter;
   throw Error(ErrorCode::name, quote(meter) + " has never been recorded", suggest(meter, known),

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <set>
+
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
 #include "query/words/property_words.hpp"
@@ -32,6 +35,28 @@ void link(Call& call) {
     classify(call.writer(), {"location_relationship", link}, category);
 }
 
+// A move of its own would lie hidden while the unit is fitted, and come to light wherever it is removed.
+std::vector<Key> without_those_carried(Call& call, std::vector<Key> units, Millis at) {
+  constexpr std::string_view kHosts = R"(
+      WITH RECURSIVE around (unit) AS (SELECT ?1 UNION
+        SELECT slot.relating_product_definition FROM around
+        CROSS JOIN product_in_attachment_slot AS s ON s.related_product_definition = around.unit
+        CROSS JOIN attachment_slot_on_product AS slot ON slot.key = s.relating_product_definition
+        WHERE s.realized AND coalesce(effectivity_start_date <= ?2, true)
+          AND coalesce(effectivity_end_date > ?2, true))
+      SELECT unit FROM around WHERE unit != ?1)";
+  if (units.size() < 2) return units;
+  const std::set<Key> members(units.begin(), units.end());
+  const std::size_t carried = std::erase_if(units, [&](Key unit) {
+    return std::ranges::any_of(call.db().keys(kHosts, {unit, at}),
+                               [&](Key host) { return members.contains(host); });
+  });
+  if (carried > 0)
+    call.report(
+        fmt::format("moved {}, which took along {} fitted in them", counted(units.size(), "unit"), carried));
+  return units;
+}
+
 void move(Call& call) {
   constexpr std::string_view kOtherMove = R"(
       SELECT key FROM applied_location_assignment
@@ -39,11 +64,12 @@ void move(Call& call) {
   Database& db = call.db();
   const Millis at = call.time("time");
   const Key location = call.thing("location");
-  for (const Key unit : call.things("unit")) {
+  for (const Key unit : without_those_carried(call, call.things("unit"), at)) {
     if (const auto earlier = db.integer(kOtherMove, {unit, at, location}))
       call.report("this replaces " + describe_row(db, {"applied_location_assignment", *earlier}));
     if (const auto stay = installation_at(db, unit, at))
-      call.report("a fitted unit is where its host is: " + describe_row(db, {kStays, *stay}));
+      call.report(fmt::format("a fitted unit is where its host is: {}; this move holds once it is removed",
+                              describe_row(db, {kStays, *stay})));
     move_unit(call.writer(), unit, location, {at});
   }
 }

@@ -2,7 +2,6 @@
 #include <string>
 #include <vector>
 
-#include "query/statements/fitness.hpp"
 #include "query/statements/forms.hpp"
 #include "query/words/meters.hpp"
 #include "store/base/suggest.hpp"
@@ -23,8 +22,11 @@ std::string unit_words(Call& call, Key unit) { return describe_row(call.db(), {"
 // A task on a mistyped meter would never be counted.
 void note_unread_meter(Call& call, const std::string& meter) {
   std::vector<std::string> known = call.db().texts(kMeterNames);
+  const bool is_read = std::ranges::count(known, meter) > 0;
+  if (is_read && meter == kCalendarMeter)
+    call.report("a task's days are the calendar's, and not the meter days");
+  if (is_read || meter == kCalendarMeter) return;
   known.emplace_back(kCalendarMeter);
-  if (std::ranges::count(known, fold(meter)) > 0) return;
   Suggestions nearest(meter);
   for (const std::string& name : known) nearest.consider(name);
   call.report(fmt::format("no unit has a reading of {}, so deadlines by it are unknown until one does{}{}",
@@ -37,8 +39,9 @@ void add_task_statement(Call& call) {
   for (const syntax::Assignment& given : fields.all()) {
     const std::string& field = given.field.text;
     if (field == "description") continue;
-    task.intervals.emplace_back(field, fields.required(fields.number(field), field));
-    note_unread_meter(call, field);
+    const std::string meter = meter_called(call.db(), field);
+    task.intervals.emplace_back(meter, fields.required(fields.number(field), field));
+    note_unread_meter(call, meter);
   }
   add_task(call.writer(), task);
   const std::optional<Key> part = part_of_unit(call.db(), task.product);
@@ -68,8 +71,45 @@ void mark(Call& call) {
       call.report("this replaces " + describe_row(db, {kUnitStatuses, *earlier}));
     }
     mark_unit(call.writer(), {unit, name, at, call.reason()});
-    if (const auto stay = installation_at(db, unit, at); stay && bars_installation(name))
+    if (const auto stay = bars_installation(name) ? installation_at(db, unit, at) : std::nullopt)
       call.report("it is still fitted: " + describe_row(db, {kStays, *stay}));
+  }
+}
+
+// Any word makes a new meter, so a typing error would too.
+void note_new_meter(Call& call, const std::string& meter) {
+  if (call.db().exists("SELECT 1 FROM meter_reading WHERE meter = ?1", {meter})) return;
+  Suggestions nearest(meter);
+  for (const std::string& known : call.db().texts(
+           fmt::format("SELECT * FROM ({}) UNION SELECT name FROM action_property", kMeterNames))) {
+    if (known == meter) return;
+    const auto is_given = [&](const syntax::Assignment& other) { return fold(other.field.text) == known; };
+    if (known != kCalendarMeter && std::ranges::none_of(call.fields().all(), is_given))
+      nearest.consider(known);
+  }
+  if (const Text meant = nearest.best())
+    call.report(fmt::format("{} is a new meter; if you meant {}, write: undo last", meter, *meant));
+}
+
+void record_rising(Call& call, Key unit, const std::string& meter, Millis at, double value) {
+  if (!record_reading(call.writer(), unit, meter, at, value)) return;
+  const std::optional<RowRef> obstacle = obstacle_to_reading(call.db(), unit, meter, at, value);
+  if (!obstacle) return;
+  throw Error(ErrorCode::rule,
+              fmt::format("a meter never falls: {}, and the reading of {} {} at {}",
+                          describe_row(call.db(), *obstacle), value, meter, describe(at)),
+              "if the meter was replaced, say so with reset");
+}
+
+void record(Call& call) {
+  const Assignments fields = call.fields();
+  const Key unit = call.thing("unit");
+  const Millis at = call.time("time");
+  for (const syntax::Assignment& given : fields.all()) {
+    const double value = fields.required(fields.number(given.field.text), given.field.text);
+    const std::string meter = meter_called(call.db(), given.field.text);
+    note_new_meter(call, meter);
+    fields.blamed(given.field.text, [&] { record_rising(call, unit, meter, at, value); });
   }
 }
 
@@ -78,35 +118,16 @@ void reset(Call& call) {
   const Key unit = call.thing("unit");
   const Millis at = call.time("time");
   for (const syntax::Assignment& given : fields.all()) {
-    const std::string& meter = given.field.text;
-    const double value = fields.required(fields.number(meter), meter);
+    const double value = fields.required(fields.number(given.field.text), given.field.text);
+    const std::string meter = meter_called(call.db(), given.field.text);
+    note_new_meter(call, meter);
     if (!call.db().exists(
             "SELECT 1 FROM meter_reading WHERE definition = ?1 AND meter = ?2 AND reading_date = ?3",
-            {unit, fold(meter), at})) {
+            {unit, meter, at})) {
       call.report(fmt::format(
           "the old meter has no reading of {} at that instant; if you know its last, record it", meter));
     }
-    fields.blamed(meter, [&] { reset_meter(call.writer(), unit, meter, at, value); });
-  }
-}
-
-void swap_units(Call& call) {
-  const Key first = call.thing("unit");
-  const Key second = call.thing("other");
-  const Millis at = call.time("time");
-  if (first == second) fail_at(call.span("other"), ErrorCode::invalid, "a unit cannot swap with itself");
-  for (const Key unit : {first, second}) {
-    if (installation_at(call.db(), unit, at)) continue;
-    throw Error(ErrorCode::rule, fmt::format("{} is not fitted at {}", unit_words(call, unit), describe(at)),
-                "to put a spare in another unit's place, use replace");
-  }
-  Stay one = remove_unit(call.writer(), first, at, call.reason());
-  Stay other = remove_unit(call.writer(), second, at, call.reason());
-  if (one.slot == other.slot) fail(ErrorCode::invalid, "the two units are in one slot already");
-  std::swap(one.unit, other.unit);
-  for (const Stay& stay : {one, other}) {
-    install(call.writer(), stay);
-    note_unfitness(call, stay.unit, at);
+    fields.blamed(given.field.text, [&] { reset_meter(call.writer(), unit, meter, at, value); });
   }
 }
 
@@ -139,11 +160,12 @@ std::vector<StatementForm> maintenance_statements() {
        R"(perform OVERHAUL on E4 at 2025-03-01 because "work order 12")"},
       {"mark <unit> as <status:text> [at <time>]", Effect::writes, mark,
        "gives a unit a status, which holds until its next", R"(mark E4 as "scrapped" at 2025-03-01)"},
+      {"record <unit> with <fields> [at <time>]", Effect::writes, record,
+       "records what a unit's meters show; each field is a meter",
+       "record JET-1 with hours = 16000, landings = 11000 at 2025-06-01"},
       {"reset <unit> with <fields> [at <time>]", Effect::writes, reset,
        "records that meters were replaced, and what the new ones show",
        "reset JET-2 with hours = 0 at 2025-02-17"},
-      {"swap <unit> with <other:unit> [at <time>]", Effect::writes, swap_units,
-       "puts two fitted units in each other's places", "swap E1 with E2 at 2025-04-01"},
       {"combine <duplicates:unit> into <unit>", Effect::writes, combine,
        "makes two records of one thing into one; the history of the first comes along",
        "add unit E-1; combine E-1 into E1"},

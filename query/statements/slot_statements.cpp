@@ -1,11 +1,12 @@
+#include <utility>
 #include "query/statements/fitness.hpp"
 #include "query/statements/forms.hpp"
 #include "query/statements/labels.hpp"
 #include "query/words/property_words.hpp"
+#include "query/words/removal_moves.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/model/locations/locations.hpp"
-#include "store/model/meters/readings.hpp"
 #include "store/model/products/slots.hpp"
 #include "store/model/products/stays.hpp"
 
@@ -75,11 +76,27 @@ void fit(Call& call, const Stay& stay) {
   note_unfitness(call, stay.unit, stay.period.start);
 }
 
-// Ends a stay for `remove` and `replace`, and returns what was cut off.
+// Returns what was cut off, for another unit to take over.
+Stay cut_short(Call& call, Key unit, Millis at, std::optional<Key> slot = {}) {
+  Stay rest = remove_unit(call.writer(), unit, at, call.reason(), slot);
+  const Text old_reason = std::exchange(rest.removal_reason, {});
+  if (rest.period.end == kForever) return rest;
+  const bool keeps_reason = !call.reason() || call.reason() == old_reason;
+  call.report(fmt::format("this shortens an installation of {} that ended at {}{}",
+                          describe_row(call.db(), {"product", unit}), describe(rest.period.end),
+                          old_reason ? fmt::format(", and {} its reason {}",
+                                                   keeps_reason ? "keeps" : "replaces", quote(*old_reason))
+                                     : ""));
+  return rest;
+}
+
+// For `remove` and `replace`.
 Stay take_out(Call& call) {
-  Stay rest = remove_unit(call.writer(), call.thing("unit"), call.time("time"), call.reason(),
-                          call.optional_thing("slot"));
-  if (call.has("location")) move_unit(call.writer(), rest.unit, call.thing("location"), {rest.period.start});
+  const Key unit = call.thing("unit");
+  Stay rest = cut_short(call, unit, call.time("time"), call.optional_thing("slot"));
+  const std::optional<Key> destination = call.optional_thing("location");
+  carry_move_along(call.context(), call.writer(), unit, rest.period.end, rest.period.start, destination);
+  if (destination) move_unit(call.writer(), unit, *destination, {rest.period.start});
   return rest;
 }
 
@@ -92,25 +109,23 @@ void replace(Call& call) {
   fit(call, stay);
 }
 
-void record_rising(Call& call, Key unit, const std::string& meter, Millis at, double value) {
-  if (!record_reading(call.writer(), unit, meter, at, value)) return;
-  const std::optional<RowRef> obstacle = obstacle_to_reading(call.db(), unit, meter, at, value);
-  if (!obstacle) return;
-  throw Error(ErrorCode::rule,
-              fmt::format("a meter never falls: {}, and the reading of {} {} at {}",
-                          describe_row(call.db(), *obstacle), value, fold(meter), describe(at)),
-              "if the meter was replaced, say so with reset");
-}
-
-void record(Call& call) {
-  const Assignments fields = call.fields();
-  const Key unit = call.thing("unit");
+void swap_units(Call& call) {
+  const Key first = call.thing("unit");
+  const Key second = call.thing("other");
   const Millis at = call.time("time");
-  for (const auto& [meter, term] : fields.all()) {
-    const double value = fields.required(fields.number(meter.text), meter.text);
-    const std::string& name = meter.text;
-    blame(term.span, [&] { record_rising(call, unit, name, at, value); });
+  if (first == second) fail_at(call.span("other"), ErrorCode::invalid, "a unit cannot swap with itself");
+  for (const Key unit : {first, second}) {
+    if (installation_at(call.db(), unit, at)) continue;
+    throw Error(
+        ErrorCode::rule,
+        fmt::format("{} is not fitted at {}", describe_row(call.db(), {"product", unit}), describe(at)),
+        "to put a spare in another unit's place, use replace");
   }
+  Stay one = cut_short(call, first, at);
+  Stay other = cut_short(call, second, at);
+  if (one.slot == other.slot) fail(ErrorCode::invalid, "the two units are in one slot already");
+  std::swap(one.unit, other.unit);
+  for (const Stay& stay : {one, other}) fit(call, stay);
 }
 
 }  // namespace
@@ -158,12 +173,11 @@ std::vector<StatementForm> slot_statements() {
       {"replace <unit> [in <slot>] with <successor:unit> {at <time> | to <location>}", Effect::writes,
        replace, "removes one unit and installs another in its place",
        "replace E2 with E5 at 2025-06-01 to SHOP"},
+      {"swap <unit> with <other:unit> [at <time>]", Effect::writes, swap_units,
+       "puts two fitted units in each other's places", "swap E1 with E2 at 2025-04-01"},
       {"plan <unit> in <slot> {at <from:time> | until <until:time>}", Effect::writes,
        +[](Call& call) { plan(call.writer(), stay_of(call)); }, "records an intended stay",
        "plan E5 in JET-1/LEFT at 2030-01-01 until 2031-01-01"},
-      {"record <unit> with <fields> [at <time>]", Effect::writes, record,
-       "records what a unit's meters show; each field is a meter",
-       "record JET-1 with hours = 16000, landings = 11000 at 2025-06-01"},
   };
 }
 

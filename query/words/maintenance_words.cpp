@@ -37,7 +37,7 @@ void interval_fields(Database& db, const Kind& /*kind*/, Properties& found) {
                 {kCalendarMeter})) {
     // The name is the user's text, so it goes into SQL as its bytes.
     found.attributes.push_back(
-        {found.keep(meter), Type::real,
+        {found.keep(replace_all(meter, " ", "_")), Type::real,
          found.keep(
              fmt::format("(SELECT value FROM action_property WHERE definition = $.key AND hex(name) = '{}')",
                          ascii_upper(to_hex(meter)))),
@@ -51,7 +51,8 @@ void update_task(Writer& writer, Key task, const Assignments& fields) {
     if (field == "is_limit") {
       writer.update(kTasks, task, {{"is_limit", fields.required(fields.boolean(field), field)}});
     } else if (field != "id" && field != "description") {
-      fields.blamed(field, [&] { set_interval(writer, task, field, fields.number(field)); });
+      fields.blamed(
+          field, [&] { set_interval(writer, task, meter_called(writer.db(), field), fields.number(field)); });
     }
   }
 }

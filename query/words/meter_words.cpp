@@ -3,6 +3,7 @@
 #include "query/arguments/assignments.hpp"
 #include "query/words/meters.hpp"
 #include "query/words/words.hpp"
+#include "store/base/text.hpp"
 #include "store/model/meters/readings.hpp"
 
 namespace stepstore {
@@ -69,6 +70,15 @@ Kind reset_kind() {
 }
 
 }  // namespace
+
+std::string meter_called(Database& db, std::string_view field) {
+  const auto is_read = [&](const std::string& meter) {
+    return db.exists("SELECT 1 FROM meter_reading WHERE meter = ?1", {meter});
+  };
+  std::string name = fold(field);
+  std::string spaced = replace_all(name, "_", " ");
+  return spaced != name && !is_read(name) && is_read(spaced) ? spaced : name;
+}
 
 std::string used_sql(std::string_view unit, std::string_view since, std::string_view until) {
   return fmt::format("meter_used({{argument}}, {}, {}, {})", unit, since, until);

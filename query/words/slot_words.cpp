@@ -5,6 +5,7 @@
 #include "query/arguments/assignments.hpp"
 #include "query/vocabulary/hops.hpp"
 #include "query/words/meters.hpp"
+#include "query/words/removal_moves.hpp"
 #include "query/words/words.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -170,12 +171,16 @@ Kind slot_kind() {
 }
 
 void update_stay(Writer& writer, Key key, const Assignments& fields) {
-  Stay stay = read_stay(writer.db(), key);
+  const Stay before = read_stay(writer.db(), key);
+  Stay stay = before;
   if (fields.has("from")) stay.period.start = fields.instant("from").value_or(kDawn);
   if (fields.has("to")) stay.period.end = fields.instant("to").value_or(kForever);
   if (fields.has("unit")) stay.unit = fields.required(fields.thing("unit", "unit"), "unit");
   if (fields.has("slot")) stay.slot = fields.required(fields.thing("slot", "slot"), "slot");
   correct_stay(writer, key, stay);
+  if (stay.unit == before.unit &&
+      writer.db().exists("SELECT 1 FROM product_in_attachment_slot WHERE key = ?1 AND realized", {key}))
+    carry_move_along(fields.context(), writer, stay.unit, before.period.end, stay.period.end);
 }
 
 // What installations and plans have in common.

@@ -80,8 +80,9 @@ Stay remove_unit(Writer& writer, Key unit, Millis at, const Text& reason, std::o
                 nearest ? "the nearest is " + describe_row(db, {kStays, *nearest}) : "");
   }
   const Stay whole = read_stay(db, stays.front());
-  writer.update(kStays, stays.front(), {{"effectivity_end_date", at}, {"removal_reason", reason}});
-  return {unit, whole.slot, {at, whole.period.end}};
+  writer.update(kStays, stays.front(),
+                {{"effectivity_end_date", at}, {"removal_reason", reason ? reason : whole.removal_reason}});
+  return {unit, whole.slot, {at, whole.period.end}, whole.removal_reason};
 }
 
 std::optional<Key> installation_at(Database& db, Key unit, Millis at) {

@@ -23,7 +23,8 @@ Key add_installation(Writer& writer, const Stay& stay);
 Key plan(Writer& writer, const Stay& stay);
 
 // Ends the unit's installation that began before `at` and holds then, in `slot` if that is given.
-// Returns the part of it that was cut off.
+// Without a reason it keeps the one that it has. Returns the part of it that was cut off, with the old
+// reason.
 Stay remove_unit(Writer& writer, Key unit, Millis at, const Text& reason, std::optional<Key> slot = {});
 
 std::optional<Key> installation_at(Database& db, Key unit, Millis at);
