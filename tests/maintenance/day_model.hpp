@@ -77,6 +77,17 @@ struct DayModel {
     return last;
   }
 
+  // Its first reading is above 0, and no stay of it or in it began before.
+  [[nodiscard]] bool came_used(int unit) const {
+    const Unit& own = units.at(unit);
+    if (own.readings.empty() || own.readings.begin()->second == 0) return false;
+    for (int day = 0; day < own.readings.begin()->first; ++day) {
+      const auto is_in_it = [&](const Unit& other) { return other.host.at(day) == unit; };
+      if (own.host.at(day) || std::ranges::any_of(units, is_in_it)) return false;
+    }
+    return true;
+  }
+
  private:
   [[nodiscard]] double work_out(int unit, int day) const {
     const Unit& own = units.at(unit);

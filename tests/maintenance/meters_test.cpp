@@ -132,7 +132,8 @@ void check_deadlines(Store& store, const DayModel& model, int day) {
 
     const double days = day - job.value_or(0);
     check_figure(by_days.at(unit).at(0), days);
-    CHECK(to_string(by_days.at(unit).at(2)) == (days > kDaysInterval ? "overdue" : "ok"));
+    const char* in_date = !job && model.came_used(unit) ? "unknown" : "ok";
+    CHECK(to_string(by_days.at(unit).at(2)) == (days > kDaysInterval ? "overdue" : in_date));
   }
 }
 
@@ -148,10 +149,34 @@ TEST_CASE("used, total and deadlines agree with a day-by-day model") {
   }
 }
 
+// A long row of stays is added up by halves.
+TEST_CASE("the total at each of many jobs is the sum of the stays before it") {
+  constexpr int kStays = 150;
+  const auto hour = [](int count) {
+    return fmt::format("2020-01-{:02}T{:02}:00Z", 1 + count / 24, count % 24);
+  };
+  std::string script =
+      R"(begin; add unit H; add slot S on unit H; add unit E; add slot S on unit E; add unit K;
+      add task T on unit K; install K in E/S at 2020-01-01;
+      record H with hours = 0 at 2020-01-01; record H with hours = 720 at 2020-01-31;)";
+  std::vector<std::string> totals;
+  for (int stay = 0, total = 0; stay < kStays; ++stay) {
+    const int length = 1 + stay % 3;
+    script += fmt::format("install E in H/S at {} until {}; perform T on K at {};", hour(3 * stay),
+                          hour(3 * stay + length), hour(3 * stay + 1));
+    totals.push_back(std::to_string(total + 1));
+    total += length;
+  }
+  const Scratch scratch;
+  Store store(scratch.path("fleet.db"));
+  store.execute(script + "commit");
+  CHECK(ask(store, "jobs select total(hours)") == totals);
+}
+
 // A question about many units reads the store in one scan from some unit on.
 TEST_CASE("a whole fleet has the same hours as its units one by one") {
-  constexpr int kEngines = 700;
-  constexpr int kStaysEach = 8;
+  constexpr int kEngines = 2100;
+  constexpr int kStaysEach = 2;
   const Scratch scratch;
   std::string log = "unit,part,host,slot,from,to\n";
   for (int engine = 0; engine < kEngines; ++engine) {
@@ -166,7 +191,11 @@ TEST_CASE("a whole fleet has the same hours as its units one by one") {
                    record H1 with hours = 0 at 2020-01-01; record H1 with hours = 20 at 2020-01-21;
                    update part P1 with runs_with_host = false)");
   CHECK(ask(store, "units where exists part select part, min(used(hours)), max(used(hours))") ==
-        std::vector<std::string>{"P0 | 44 | 44", "P1 | 0 | 0"});
+        std::vector<std::string>{"P0 | 11 | 11", "P1 | 0 | 0"});
+  store.execute(R"(add task T on part P0 with days = 30; add task T on part P1 with days = 30;
+                   mark E2098 as "new" at 2019-12-31; mark E2099 as "new" at 2019-12-31)");
+  CHECK(ask(store, "count deadlines at 2020-01-21 group by remaining") ==
+        std::vector<std::string>{"9 | 2", "10 | 2098"});
 }
 
 }  // namespace
