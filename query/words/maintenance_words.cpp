@@ -125,6 +125,7 @@ Kind deadline_kind() {
       .table = "deadline",
       .start = "-99999999999999",
       .end = "$.finish",
+      .restates = true,
       .label = "summary",
       .columns = {"unit", "task", "meter", "interval", "elapsed", "remaining", "date", "status"},
       .order = {"unit", "task", "meter"},
