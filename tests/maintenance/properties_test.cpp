@@ -35,6 +35,14 @@ TEST_CASE("a header becomes a name that the language can read") {
   CHECK(property_name_for(std::string(200, 'x')).size() == kMaxPropertyNameBytes);
 }
 
+TEST_CASE("a condition on a property starts from its index") {
+  const Scratch scratch;
+  Store store(scratch.path("fleet.db"));
+  store.execute(R"(add property cost with type = "number"; add unit A with cost = 5)");
+  for (const char* question : {"explain units where cost = 5", "explain units where cost > 4"})
+    CHECK_THAT(join(ask(store, question), "\n"), Catch::Contains("value_by_property (property=? AND <expr>"));
+}
+
 TEST_CASE("properties are offered where they can be set") {
   const Scratch scratch;
   Store store(scratch.path("fleet.db"));
