@@ -1,6 +1,6 @@
-// uchardet's statistics need running text, and a file may have three accented words in all. So each likely
-// code page decodes the sample, and the one whose words look most like words wins. Once the sample is large,
-// whatever uchardet names starts well ahead, and loses only if it spells the words badly.
+// uchardet names the code page, and starts further ahead the more text there is. It needs help in two cases:
+// a file with three accented words in all, and a Western one that names places all over the world. So a few
+// common code pages compete with its answer, and the one whose words look most like words wins.
 
 #include <uchardet/uchardet.h>
 #include <utf8proc.h>
@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::size_t kSampleBytes = 1 << 16;
 constexpr std::size_t kLongestWord = 1 << 10;
-constexpr int kBytesForStatistics = 24;
+constexpr int kStartOfOthers = -2;
 
 // Each with the points that it starts from, which are fewer the more seldom it is met. The first wins a tie.
 constexpr auto kCandidates = std::to_array<std::pair<std::string_view, int>>({
@@ -29,14 +29,10 @@ constexpr auto kCandidates = std::to_array<std::pair<std::string_view, int>>({
     {"GBK", 0},
     {"Shift-JIS", 0},
     {"windows-1250", -1},
-    {"windows-1254", -1},
-    {"windows-1257", -2},
     {"CP949", -2},
     {"BIG5", -2},
     {"macintosh", -3},
     {"CP850", -3},
-    {"KOI8-R", -6},
-    {"CP866", -6},
 });
 
 // What a file may be in when uchardet gives this name, the likelier first. It names the ISO or national
@@ -152,8 +148,9 @@ std::string EncodingSample::guess() const {
   };
   for (const auto& [encoding, bonus] : kCandidates) consider(encoding, bonus);
   const auto evidence = static_cast<int>(std::ranges::count_if(legacy_words_, is_high));
-  if (evidence >= kBytesForStatistics) {
-    for (const std::string& guess : statistical_guesses(legacy_words_)) consider(guess, evidence / 2);
+  for (const std::string& guess : statistical_guesses(legacy_words_)) {
+    const auto* common = std::ranges::find(kCandidates, guess, [](const auto& one) { return one.first; });
+    consider(guess, evidence / 2 + (common == kCandidates.end() ? kStartOfOthers : common->second));
   }
   return best;
 }
