@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <unordered_map>
 
 #include "exchange/tables/log_entries.hpp"
@@ -8,6 +7,7 @@
 #include "exchange/tables/new_positions.hpp"
 #include "exchange/tables/places.hpp"
 #include "store/base/fail.hpp"
+#include "store/model/locations/geodesy.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/representations.hpp"
 
@@ -83,8 +83,7 @@ class Moves {
       fail(ErrorCode::invalid, "a position needs both a latitude and a longitude");
     if (latitude && longitude) {
       const Coordinates given{latitude->in("deg", "latitude"), longitude->in("deg", "longitude")};
-      if (std::abs(given.latitude) > 90 || std::abs(given.longitude) > 180)
-        fail(ErrorCode::invalid, "a latitude is from -90 to 90, and a longitude from -180 to 180");
+      require_on_earth({given.latitude, given.longitude});
       coordinates_.push_back(given);
       entry.note = static_cast<NamePool::Number>(coordinates_.size());
     }

@@ -7,7 +7,9 @@
 #include "query/vocabulary/hops.hpp"
 #include "query/words/representation_words.hpp"
 #include "query/words/words.hpp"
+#include "store/base/fail.hpp"
 #include "store/core/names.hpp"
+#include "store/model/locations/geodesy.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/module.hpp"
 
@@ -147,7 +149,21 @@ Kind link_kind() {
 }
 
 void update_move(Writer& writer, Key move, const Assignments& fields) {
-  if (fields.has("at")) writer.update(kMoves, move, {{"effectivity_start_date", fields.instant("at")}});
+  if (fields.has("at")) {
+    const auto end = writer.db().integer(
+        "SELECT effectivity_end_date FROM applied_location_assignment WHERE key = ?1", {move});
+    const Period period{fields.instant("at").value_or(kDawn), end.value_or(kForever)};
+    if (period.empty())
+      fail(ErrorCode::rule, "a move ends after it starts, but this one would run {}", describe(period));
+    writer.update(kMoves, move, {{"effectivity_start_date", bound(period.start)}});
+  }
+  if (fields.has("latitude") || fields.has("longitude")) {
+    const std::optional<double> latitude = fields.number("latitude", "deg");
+    const std::optional<double> longitude = fields.number("longitude", "deg");
+    if (latitude || longitude)
+      require_on_earth({fields.required(latitude, "latitude"), fields.required(longitude, "longitude")});
+    writer.update(kMoves, move, {{"latitude", latitude}, {"longitude", longitude}});
+  }
   if (fields.has("location")) {
     writer.update(kMoves, move,
                   {{"assigned_location", fields.required(fields.thing("location", "location"), "location")}});
@@ -195,7 +211,7 @@ Kind move_kind() {
                       "where it stood, if not at the location's own position", "deg"}},
       .steps = {{"unit", "unit", kMoveToUnit, Count::one, "what was moved"},
                 {"location", "location", kMoveToLocation, Count::one, "where to"}},
-      .settable = {"at", "location"},
+      .settable = {"at", "location", "latitude", "longitude"},
       .update = update_move,
       .erasure = own_row,
   };

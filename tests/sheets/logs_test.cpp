@@ -152,6 +152,18 @@ TEST_CASE_METHOD(Importer, "moves make units and places, end at until, and keep 
   CHECK(ask("check").empty());
 }
 
+TEST_CASE_METHOD(Importer, "an imported move can be corrected") {
+  load("moves",
+       "unit,location,at,until,latitude,longitude\n1,A,2020-01-01,,1,1\n2,A,2020-02-01,2020-03-01,2,2\n");
+  CHECK_THAT(run("update (moves of unit 2 ever) with at = 2020-04-01"),
+             Contains("a move ends after it starts"));
+  CHECK_THAT(run("update (moves of unit 2 ever) with latitude = 3"), Contains("longitude"));
+  store.execute("update (moves of unit 2 ever) with latitude = 3, longitude = 4");
+  CHECK(ask("moves of unit 2 ever select latitude, longitude") == "3 | 4");
+  store.execute("add location B; move 2 to B at 2020-02-01");
+  CHECK(ask("moves of unit 2 ever select location, latitude") == "B | -");
+}
+
 TEST_CASE_METHOD(Importer, "a removal ends the stay that holds then") {
   store.execute("add location Shop");
   log("1,P,H,S,2020-01-01,,\n2,P,H,T,2020-01-01,,\n");

@@ -123,14 +123,20 @@ Key key_for_move(Key unit, Millis at) { return make_key_near(unit, {"move", unit
 
 bool move_unit(Writer& writer, Key unit, Key location, Period period) {
   constexpr std::string_view kMoves = "applied_location_assignment";
-  const Fields fields{{"item", unit},
-                      {"assigned_location", location},
-                      {"effectivity_start_date", bound(period.start)},
-                      {"effectivity_end_date", bound(period.end)}};
+  Fields fields{{"item", unit},
+                {"assigned_location", location},
+                {"effectivity_start_date", bound(period.start)},
+                {"effectivity_end_date", bound(period.end)}};
   const auto same_instant = writer.db().integer(
       "SELECT key FROM applied_location_assignment WHERE item = ?1 AND effectivity_start_date IS ?2",
       {unit, bound(period.start)});
-  if (same_instant) return writer.update(kMoves, *same_instant, fields);
+  if (same_instant) {
+    const bool is_elsewhere = writer.db().exists(
+        "SELECT 1 FROM applied_location_assignment WHERE key = ?1 AND assigned_location != ?2",
+        {*same_instant, location});
+    if (is_elsewhere) fields.insert(fields.end(), {{"latitude", Cell()}, {"longitude", Cell()}});
+    return writer.update(kMoves, *same_instant, fields);
+  }
   writer.insert(kMoves, key_for_move(unit, period.start), fields);
   return true;
 }
