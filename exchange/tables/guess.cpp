@@ -9,6 +9,7 @@
 
 #include "exchange/sheet/cell_text.hpp"
 #include "exchange/sheet/table.hpp"
+#include "exchange/sheet/zone.hpp"
 #include "exchange/tables/column_guess.hpp"
 #include "exchange/tables/statement_text.hpp"
 #include "store/base/fail.hpp"
@@ -22,6 +23,7 @@ namespace {
 
 constexpr int kRowsToTry = 20'000;
 constexpr std::string_view kUnknown = "...";
+constexpr std::string_view kDoubtOfZone = R"(name the zone, such as "Europe/Berlin")";
 
 // In the order in which fields choose. An empty subject is any. A field may have a second choice.
 struct Casting {
@@ -57,7 +59,7 @@ struct OpenOption {
 constexpr auto kOpenOptions = std::to_array<OpenOption>({
     {R"(add dates "dmy" ()", &sheet::Request::dates, "dmy", R"(write "mdy" for "dmy" if months come first)"},
     {"add decimal", &sheet::Request::decimal, ".", R"(write decimal "," if that is the decimal mark)"},
-    {"name it, as in: zone", &sheet::Request::zone, kUnknown, R"(name the zone, such as "Europe/Berlin")"},
+    {"name it, as in: zone", &sheet::Request::zone, kUnknown, kDoubtOfZone},
 });
 
 // Chooses the mark, if none is given and some rows begin with #. If most do, it is part of their numbers.
@@ -156,7 +158,23 @@ class Guess {
     }
     if (headers_give_no_dates && !is_needed("from") && !is_needed("at"))
       assign(subject_ == "moves" ? "until" : "to", guess_.by_cells(Role::end));
-    if (subject_ != "units" && request_.zone.empty()) assign("zone", guess_.by_header(Role::zone));
+    if (subject_ != "units" && request_.zone.empty()) choose_zone();
+  }
+
+  // A column that says "Eastern" or "local" shows only that the times are not in UTC.
+  void choose_zone() {
+    const Index column = guess_.by_header(Role::zone);
+    if (!column || field_called("zone") == nullptr) return;
+    try {
+      for (const sheet::Row& row : sample_.rows) {
+        const std::string& name = row.cells[*column].text;
+        if (!name.empty() && !sheet::is_missing_value(name)) (void)sheet::Zone(name);
+      }
+      assign("zone", column);
+    } catch (const Error&) {
+      request_.zone = kUnknown;
+      doubt(kDoubtOfZone);
+    }
   }
 
   void give_all_rows(const std::string& field, std::string_view value) {

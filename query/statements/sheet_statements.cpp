@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,13 +20,20 @@ constexpr std::string_view kCommonClauses =
     "sheet <sheet:text> | dates <dates:text> | zone <zone:text> | decimal <decimal:text> | comment "
     "<comment:text>";
 
-// A value is read as a cell would be, so each literal goes as its text.
-std::vector<sheet::Binding> constants(const Assignments& assignments) {
+// A value is read as a cell would be, so each literal goes as its text. Only an instant that the language
+// works out, such as `today`, is written in full first.
+std::vector<sheet::Binding> constants(const Assignments& assignments, std::span<const sheet::Field> fields) {
   std::vector<sheet::Binding> found;
   found.reserve(assignments.all().size());
-  for (const auto& [field, term] : assignments.all())
-    found.push_back(
-        {field.text, assignments.text(field.text).value_or(""), Span{field.span.begin, term.span.end}});
+  for (const auto& [field, term] : assignments.all()) {
+    std::string text = assignments.text(field.text).value_or("");
+    const auto known = std::ranges::find(fields, fold(field.text), &sheet::Field::name);
+    const bool is_relative = fold(text) == "now" || fold(text) == "today" ||
+                             (!text.empty() && !term.items.front().front().shifts.empty());
+    if (known != fields.end() && known->is_date() && is_relative)
+      text = format_instant(assignments.instant(field.text).value());
+    found.push_back({field.text, std::move(text), Span{field.span.begin, term.span.end}});
+  }
   return found;
 }
 
@@ -53,7 +62,7 @@ void import_sheet(Call& call) {
   }
   const sheet::Request request{.path = call.text("file"),
                                .columns = headers(call.fields("headers")),
-                               .constants = constants(call.fields()),
+                               .constants = constants(call.fields(), subject().fields),
                                .encoding = option("encoding"),
                                .sheet = option("sheet"),
                                .dates = option("dates"),

@@ -69,6 +69,10 @@ TEST_CASE_METHOD(Guesser,
   CHECK(guess("installations", "Machine,Was,Date\nM,a,2020-01-01\nM,b,2020-01-01\nM,a,2021-01-01\n",
               "dry run") ==
         R"(installations columns host = "Machine", slot = "...", from = "Date" replacing dry run)");
+  CHECK_THAT(guess("jobs", "unit,task,Date,tz\nT-1,A,2020-01-01,Asia/Tokyo\n"),
+             Catch::EndsWith(R"(zone = "tz")"));
+  CHECK_THAT(guess("jobs", "unit,task,Date,tz\nT-1,A,2020-01-01,Eastern\n"),
+             Catch::EndsWith(R"(zone "...")"));
   CHECK_THAT(guess("installations", "lat,x\n1,2\n"), Contains(R"(slot = "...")"));
   CHECK_THAT(guess("units", "{\n  \"id\": 1\n}\n"), Contains("it is JSON"));
 }

@@ -25,6 +25,8 @@ TEST_CASE_METHOD(Importer, "a newer register rewrites where a unit always was, u
              Catch::EndsWith("added 1 move"));
   CHECK(ask("units at 2024-01-01 select id, location") == "1 | B\n2 | A");
   CHECK(ask("count units in location B") == "2");
+  load("units", "id,location\n2,A\n", "with at = today + 2 days");
+  CHECK(ask("count moves ever where at = today + 2 days") == "1");
 }
 
 TEST_CASE_METHOD(Importer, "local ids keep the rooms of two schools apart") {
