@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <memory>
+#include <algorithm>
 #include <unordered_map>
 
 #include "exchange/express/subtypes.hpp"
@@ -158,23 +158,28 @@ class Validator {
 }  // namespace
 
 Validation validate(const part21::Opener& open, const std::string& file, const Schema& schema,
-                    Monitor& monitor, std::uint64_t max_steps) {
+                    Monitor& monitor, const ValidationOptions& options) {
   Population population(schema);
-  Report report;
+  Report report(options.excuse);
   try {
     read_population(open, file, population, report);
-    Validator(population, report, monitor, max_steps == 0 ? kMaxSteps : max_steps).run();
+    Validator(population, report, monitor, options.max_steps == 0 ? kMaxSteps : options.max_steps).run();
   } catch (const Unevaluable& failure) {
     fail(ErrorCode::limit, "{}: {}", quote(file), failure.reason);
   }
-  return {report.take(), population.instances.size(), population.foreign.size(), ascii_upper(schema.name),
+  return {report.take(), report.excused(), population.instances.size(), population.foreign.size(),
           population.schema_names};
 }
 
-Validation validate_file(const std::string& path, const std::string& schema_path, Monitor& monitor) {
-  const std::unique_ptr<const Schema> schema =
-      read_schema(read_file(schema_path, kMaxSchemaBytes), schema_path);
-  return validate([&] { return part21::open_watched(path, monitor); }, path, *schema, monitor);
+Validation validate_file(const std::string& path, const Schema& schema, Monitor& monitor,
+                         const ValidationOptions& options) {
+  return validate([&] { return part21::open_watched(path, monitor); }, path, schema, monitor, options);
+}
+
+bool is_under(const std::string& path, const Schema& schema, Monitor& monitor) {
+  const std::vector<std::string> names =
+      schemas_in_header([&] { return part21::open_watched(path, monitor); });
+  return std::ranges::count(names, ascii_upper(schema.name)) > 0;
 }
 
 }  // namespace stepstore::express

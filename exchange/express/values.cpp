@@ -76,11 +76,16 @@ Findings ValueChecker::check(const Value& owner, const Layout::Field& field) {
   if (kind == Attribute::Kind::explicit_ && instance.values[field.position].is_unreadable()) return {};
   for (const Attribute* declared : field.declarations) {
     if (kind == Attribute::Kind::derived && !has_constraints(*declared->type)) continue;
+    if (kind == Attribute::Kind::explicit_ && declared != field.declarations.back() &&
+        is_of_narrower_select(instance.values[field.position], *declared->type, *field.latest->type))
+      continue;
     attribute_ = declared;
     open_selects_.clear();
     const auto failure = judge_.attempt(declared->full_name(), [&] {
       if (kind == Attribute::Kind::inverse) return check_inverse(instance, *declared);
-      const Value value = evaluator_.field(owner, field);
+      // As it is written: the evaluator would fill a short array up to its bounds.
+      const Value value = kind == Attribute::Kind::explicit_ ? instance.values[field.position]
+                                                             : evaluator_.field(owner, field);
       if (value.exists()) return check(value, *declared->type);
       if (kind == Attribute::Kind::explicit_ && !declared->is_optional)
         complain("it is $, and is not optional");
@@ -90,6 +95,15 @@ Findings ValueChecker::check(const Value& owner, const Layout::Field& field) {
     if (!findings_.empty()) break;
   }
   return std::exchange(findings_, {});
+}
+
+// A subtype may narrow a select to one whose types are like its choices, but have other names.
+bool ValueChecker::is_of_narrower_select(const Value& value, const Type& wide, const Type& narrow) {
+  const auto is_choice_of = [&](const Type& type) {
+    return type.kind == Type::Kind::defined && type.defined->is_select() && admits(*type.defined, value);
+  };
+  return value.type != nullptr && wide.underlying().kind == Type::Kind::select && !is_choice_of(wide) &&
+         is_choice_of(narrow);
 }
 
 void ValueChecker::check_inverse(const Instance& owner, const Attribute& attribute) {

@@ -23,6 +23,7 @@ class ValueChecker {
   Findings check(const Value& owner, const Layout::Field& field);
 
  private:
+  bool is_of_narrower_select(const Value& value, const Type& wide, const Type& narrow);
   void check_inverse(const Instance& owner, const Attribute& attribute);
   void check(const Value& value, const Type& type);
   void check_defined(const Value& value, const DefinedType& type);
@@ -41,8 +42,8 @@ class ValueChecker {
   const Attribute* attribute_ = nullptr;
   Findings findings_;
   std::vector<const DefinedType*> open_selects_;
-  std::map<const DefinedType*, std::unordered_set<const NamedType*>>
-      types_of_;  // a value that is written with one
+  // All the types of a value that is written with one.
+  std::map<const DefinedType*, std::unordered_set<const NamedType*>> types_of_;
 };
 
 }  // namespace stepstore::express

@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const auto schema = express::read_schema(schema_text, "schema");
     Monitor monitor;
     for (const express::Violation& finding :
-         express::validate(open, "file", *schema, monitor, kMaxSteps).findings) {
+         express::validate(open, "file", *schema, monitor, {.max_steps = kMaxSteps}).findings) {
       if (finding.message.empty() || !is_utf8(finding.message)) std::abort();
     }
   } catch (const Error& error) {

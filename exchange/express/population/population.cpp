@@ -171,4 +171,19 @@ void read_population(const part21::Opener& open, const std::string& file, Popula
   PopulationReader(open, file, population, report).run();
 }
 
+std::vector<std::string> schemas_in_header(const part21::Opener& open) {
+  part21::NarrowText text(open);
+  part21::Scanner scanner(text.source());
+  try {
+    scanner.start();
+    for (;;) {
+      const Sentence& sentence = scanner.next();
+      if (sentence.kind != Sentence::Kind::keyword || part21::is_word(sentence, "ENDSEC")) return {};
+      if (part21::is_word(sentence, "FILE_SCHEMA")) return schemas_in(sentence);
+    }
+  } catch (const part21::SyntaxError&) {
+    return {};
+  }
+}
+
 }  // namespace stepstore::express

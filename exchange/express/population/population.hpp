@@ -37,4 +37,7 @@ inline part21::Place place_of(const Instance& instance) { return {instance.line,
 void read_population(const part21::Opener& open, const std::string& file, Population& population,
                      Report& report);
 
+// In upper case. There are none if it is no Part 21 file, or if its header is malformed.
+std::vector<std::string> schemas_in_header(const part21::Opener& open);
+
 }  // namespace stepstore::express

@@ -16,8 +16,11 @@ bool Report::has_enough_of(std::string_view rule) const {
 }
 
 void Report::add(std::string_view rule, part21::Place place, std::string_view message) {
-  if (++counts_[std::string(rule)] <= kMaxFindingsOfRule)
+  if (excuse_ && excuse_(rule, message)) {
+    ++excused_;
+  } else if (++counts_[std::string(rule)] <= kMaxFindingsOfRule) {
     kept_.push_back({std::string(rule), place, printable(message)});
+  }
 }
 
 std::vector<Violation> Report::take() {

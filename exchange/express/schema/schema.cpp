@@ -5,6 +5,7 @@
 #include "exchange/express/schema/declarations.hpp"
 #include "exchange/io/encoding.hpp"
 #include "store/base/fail.hpp"
+#include "store/base/files.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore::express {
@@ -90,6 +91,10 @@ std::unique_ptr<const Schema> read_schema(std::string_view bytes, std::string_vi
     fail(error.code(), "{}: {}", quote(file), error.what());
   }
   return schema;
+}
+
+std::unique_ptr<const Schema> read_schema_file(const std::string& path) {
+  return read_schema(read_file(path, kMaxSchemaBytes), path);
 }
 
 }  // namespace stepstore::express

@@ -151,5 +151,6 @@ std::unordered_set<const NamedType*> selects_around(const std::vector<const Name
 
 // Reads a long form, in any encoding. Throws an Error that names `file` and the line.
 std::unique_ptr<const Schema> read_schema(std::string_view bytes, std::string_view file);
+std::unique_ptr<const Schema> read_schema_file(const std::string& path);
 
 }  // namespace stepstore::express
