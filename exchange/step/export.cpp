@@ -15,14 +15,16 @@ struct Section {
   std::string_view name;
   std::string_view schema;
   std::string_view application = {};
+  std::string_view protocol = {};  // as the schema's rule application_protocol_definition_required names it
   int year = 0;
 };
 
 constexpr Section kFleetAsArm{"fleet", "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF"};
 constexpr Section kFleet{"fleet", "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF", "product life cycle support",
-                         2012};
+                         "product_life_cycle_support", 2005};
 constexpr Section kBoards{"boards", "AP210_ELECTRONIC_ASSEMBLY_INTERCONNECT_AND_PACKAGING_DESIGN_MIM_LF",
-                          "electronic assembly, interconnect and packaging design", 2011};
+                          "electronic assembly, interconnect and packaging design",
+                          "ap210_electronic_assembly_interconnect_and_packaging_design", 2011};
 
 // The first holds the parts.
 std::vector<Section> sections_for(Database& db, Model model) {
@@ -33,18 +35,18 @@ std::vector<Section> sections_for(Database& db, Model model) {
   return {kBoards};
 }
 
-// Returns its application context.
+// Returns the context of its products.
 Ref begin_mim_section(ExchangeWriter& out, const Section& section) {
   out.begin_section(section.name, section.schema);
   const Ref application = out.share("application_context", {section.application});
   out.add("application_protocol_definition",
-          {"international standard", ascii_lower(section.schema), section.year, application});
-  return application;
+          {"international standard", section.protocol, section.year, application});
+  return out.add("product_context", {"", application, ""});
 }
 
 void write_mim(Database& db, ExchangeWriter& out, const std::vector<Section>& sections, Monitor& monitor) {
-  const Ref application = begin_mim_section(out, sections.front());
-  const WrittenParts parts = write_tables(db, *mim_spelling(out, application), ap210::component_usages(db));
+  const Ref context = begin_mim_section(out, sections.front());
+  const WrittenParts parts = write_tables(db, *mim_spelling(out, context), ap210::component_usages(db));
   if (sections.back().name != kBoards.name) return;
   const bool apart = sections.size() > 1;
   if (apart) begin_mim_section(out, kBoards);

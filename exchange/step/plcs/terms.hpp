@@ -51,6 +51,9 @@ constexpr bool says_nothing(std::string_view text) { return text == "/IGNORE" ||
 inline constexpr std::string_view kGlobalRepresentation = "global location representation";
 inline constexpr std::string_view kGridRepresentation = "regional grid location representation";
 
+// AP210 wants each version of a requirement to have a view in this context.
+inline constexpr std::string_view kRequirementContext = "design constraint definition";
+
 // The rest are ours.
 
 // The description of those categories, which tells them from a user's of the same name.

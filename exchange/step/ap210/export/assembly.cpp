@@ -5,6 +5,7 @@
 #include "exchange/step/ap210/export/section.hpp"
 #include "exchange/step/ap210/frames.hpp"
 #include "exchange/step/ap210/terms.hpp"
+#include "exchange/step/plcs/distinct_ids.hpp"
 #include "store/base/text.hpp"
 #include "store/model/placement/categories.hpp"
 #include "store/model/placement/load.hpp"
@@ -31,7 +32,11 @@ std::string_view entity_of(const Component& component) {
 class AssemblyWriter {
  public:
   AssemblyWriter(Section& section, const Board& board)
-      : section_(section), out_(section.out), shapes_(section.shapes), board_(board), written_{board} {}
+      : section_(section),
+        out_(section.out),
+        shapes_(section.component_shapes),
+        board_(board),
+        written_{board} {}
 
   WrittenBoard write() {
     written_.view = section_.physical_unit_for("assembly_module_design_view", board_.key);
@@ -63,7 +68,7 @@ class AssemblyWriter {
 
   Ref usage(const part21::Words& words, const Text& designator, const Design& design, Ref occurrence) {
     return out_.add("next_assembly_usage_occurrence_relationship",
-                    {part21::required(words.id), part21::required(words.name), words.description,
+                    {usage_ids_.distinct(words.id), part21::required(words.name), words.description,
                      written_.view, design.view, designator, "", nullopt, occurrence});
   }
 
@@ -87,7 +92,7 @@ class AssemblyWriter {
   }
 
   void write_substrate() {
-    Design design{.version = section_.implied_version(board_.id + " substrate", "part")};
+    Design design{.version = section_.implied_part(board_.id + " substrate")};
     design.view = section_.physical_unit("interconnect_module_usage_view", "", design.version);
     design.shape = substrate_shape(design.view);
     out_.add("shape_definition_representation", {design.view, design.shape});
@@ -95,7 +100,7 @@ class AssemblyWriter {
 
     const Ref substrate = occurrence("interconnect_module_component", "board", design);
     locations_.push_back(
-        {implied_usage("board", design, substrate), design.shape, shapes_.transformation({})});
+        {implied_usage("board", design, substrate), design.shape, section_.shapes.transformation({})});
     const auto mounting_surface = [&](std::string_view name, std::string_view description) {
       const Ref feature = out_.add(
           "interconnect_module_component_surface_feature",
@@ -113,7 +118,7 @@ class AssemblyWriter {
         {component.package, outline, component.height, component.offset, component.depth});
     Design& package = entry->second;
     if (!is_new) return package;
-    package.version = section_.implied_version(component.package, "package");
+    package.version = section_.implied_package(component.package);
     package.view = section_.physical_unit("package", component.package, package.version);
     package.shape = shapes_.solid(component.outline);
     out_.add("shape_definition_representation", {package.view, package.shape});
@@ -158,7 +163,7 @@ class AssemblyWriter {
     written_.things[component.key] = self;
     const Ref used = usage_of(component, design, self);
     const Pose pose = component.pose();
-    if (component.position) locations_.push_back({used, design.shape, shapes_.transformation(pose)});
+    if (component.position) locations_.push_back({used, design.shape, section_.shapes.transformation(pose)});
 
     if (!component.category.empty()) section_.note(self, kCategory, component.category);
     if (component.is_gone) section_.note(self, kGone, "true");
@@ -171,7 +176,7 @@ class AssemblyWriter {
     std::vector<Ref> transformations;
     transformations.reserve(locations_.size());
     for (const Location& location : locations_) transformations.push_back(location.transformation);
-    written_.shape = shapes_.shape(transformations);
+    written_.shape = section_.shapes.shape(transformations);
     out_.add("shape_definition_representation", {written_.view, written_.shape});
     for (const auto& [usage, shape, transformation] : locations_) {
       out_.add("component_2d_location",
@@ -198,6 +203,7 @@ class AssemblyWriter {
   ShapeWriter& shapes_;
   const Board& board_;
   WrittenBoard written_;
+  part21::DistinctIds usage_ids_;
   std::vector<Location> locations_;
   std::map<std::tuple<std::string, Key, std::optional<double>, double, std::optional<double>>, Design>
       packages_;

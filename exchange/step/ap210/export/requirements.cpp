@@ -58,11 +58,11 @@ class RequirementWriter {
     return found != written_.things.end() ? found->second : section_.part_feature(key);
   }
 
-  // The version of the product that a file gave the group or requirement, or else of an implied one.
-  Ref version_for(RowRef row, std::string_view id) {
-    const auto view =
-        section_.db.integer(fmt::format("SELECT definition FROM {} WHERE key = ?1", row.table), {row.key});
-    return view ? section_.version_of(*view) : section_.implied_version(id, "requirement");
+  // A file may have given a requirement a product, and the store then has that.
+  Ref version_for(const Requirement& requirement) {
+    const auto view = section_.db.integer(
+        "SELECT definition FROM predefined_requirement_view_definition WHERE key = ?1", {requirement.key});
+    return view ? section_.version_of(*view) : section_.implied_requirement(requirement.id);
   }
 
   void write_area(const Area& area) {
@@ -97,7 +97,7 @@ class RequirementWriter {
   void write_requirement(const Requirement& requirement) {
     const std::string& id = requirement.id;
     const Text description = unless_empty(requirement.description);
-    const Ref version = version_for({kRequirements, requirement.key}, id);
+    const Ref version = version_for(requirement);
     const Ref context = section_.context("requirement context");
     const std::string_view entity = kRequirementEntities.at(static_cast<Index>(requirement.type));
     written_.things[requirement.key] =
@@ -112,11 +112,12 @@ class RequirementWriter {
     return items;
   }
 
+  // AP210 makes a group a kind of component. So it is an occurrence of a part, and the board must use it.
   void write_group(const Group& group) {
-    const Ref self = written_.things[group.key] =
-        out_.add(kGroups, {group.id, kPlacementGroup, version_for({kGroups, group.key}, group.id),
-                           section_.context("requirement context"), group.id, "definition usage", nullopt,
-                           written_.view});
+    const Ref self = written_.things[group.key] = out_.add(
+        kGroups, {group.id, kPlacementGroup, section_.implied_part(group.id),
+                  section_.context("part occurrence"), group.id, "definition usage", nullopt, written_.view});
+    out_.add("product_definition_usage", {"", kPlacementGroup, kImplied, written_.view, self});
     out_.add("product_definition_context_association",
              {self, section_.context("template definition"),
               out_.share("product_definition_context_role", {"part definition type", nullopt})});

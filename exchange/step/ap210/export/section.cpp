@@ -13,10 +13,12 @@ Section::Section(Database& database, part21::ExchangeWriter& writer, const part2
                  PartsAre where)
     : db(database),
       out(writer),
-      shapes(writer),
+      shapes(writer, "board"),
+      component_shapes(writer, "component"),
       parts_(parts),
       where_(where),
-      application_(writer.add("application_context", {kImplied})) {}
+      application_(writer.add("application_context", {kImplied})),
+      product_context_(writer.add("product_context", {"", application_, ""})) {}
 
 const Section::View& Section::find_view(Key view) {
   if (const auto known = views_.find(view); known != views_.end()) return known->second;
@@ -29,7 +31,7 @@ const Section::View& Section::find_view(Key view) {
   if (where_ == PartsAre::here) return views_[view] = {parts_.views(view), parts_.versions(row.integer(0))};
 
   const Ref version = out.add("product_definition_formation",
-                              {row.text(1), nullopt, product(row.text(3), row.text(4), "part")});
+                              {row.text(1), nullopt, product(row.text(3), row.text(4), {"part"})});
   const Ref twin = out.add("product_definition", {row.text(2), nullopt, version, context("part definition")});
   note(twin, kRepeats, Argument(parts_.views(view)).written());
   return views_[view] = {twin, version};
@@ -48,13 +50,26 @@ Ref Section::part_feature(Key feature) {
              "shape_aspect", {row.text(0), "part generic feature", shape, Argument::enumeration("T")});
 }
 
-Ref Section::product(std::string_view id, std::string_view name, std::string_view category) {
-  const Ref context = out.share("product_context", {"", application_, ""});
-  return categories_[category].emplace_back(out.add("product", {id, name, nullopt, std::vector{context}}));
+Ref Section::product(std::string_view id, std::string_view name,
+                     std::initializer_list<std::string_view> categories) {
+  const Ref product = out.add("product", {id, name, nullopt, std::vector{product_context_}});
+  for (const std::string_view category : categories) categories_[category].push_back(product);
+  return product;
 }
 
-Ref Section::implied_version(std::string_view id, std::string_view category) {
-  return out.add("product_definition_formation", {"", nullopt, product(id, "", category)});
+Ref Section::implied_version(std::string_view id, std::initializer_list<std::string_view> categories) {
+  return out.add("product_definition_formation", {"", nullopt, product(id, "", categories)});
+}
+
+Ref Section::implied_part(std::string_view id) { return implied_version(id, {"part"}); }
+
+// A component of no part is an occurrence of its package, and only a part may have occurrences.
+Ref Section::implied_package(std::string_view id) { return implied_version(id, {"package", "part"}); }
+
+Ref Section::implied_requirement(std::string_view id) {
+  const Ref version = implied_version(id, {"requirement"});
+  out.add("product_definition", {"", nullopt, version, context(part21::kRequirementContext)});
+  return version;
 }
 
 Ref Section::context(std::string_view name) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <map>
 #include <unordered_map>
 
@@ -17,7 +18,9 @@ class Section {
 
   Database& db;
   part21::ExchangeWriter& out;
+  // A location leads from one coordinate space to another, so what it places is drawn apart from the board.
   ShapeWriter shapes;
+  ShapeWriter component_shapes;
 
   // The instances in this section for a part's view, and for the version that it is a view of.
   Ref view(Key view);
@@ -25,7 +28,9 @@ class Section {
   Ref part_feature(Key feature);
 
   // The version of a new implied product.
-  Ref implied_version(std::string_view id, std::string_view category);
+  Ref implied_part(std::string_view id);
+  Ref implied_package(std::string_view id);
+  Ref implied_requirement(std::string_view id);
   // For an implied view.
   Ref context(std::string_view name);
   // `entity` is a physical_unit or a subtype.
@@ -48,11 +53,13 @@ class Section {
     Ref version;
   };
   const View& find_view(Key view);
-  Ref product(std::string_view id, std::string_view name, std::string_view category);
+  Ref product(std::string_view id, std::string_view name, std::initializer_list<std::string_view> categories);
+  Ref implied_version(std::string_view id, std::initializer_list<std::string_view> categories);
 
   const part21::WrittenParts& parts_;
   PartsAre where_;
   Ref application_;
+  Ref product_context_;
   std::unordered_map<Key, View> views_;
   std::unordered_map<Key, Ref> features_;
   std::map<std::string_view, std::vector<Ref>> categories_;

@@ -40,12 +40,12 @@ std::optional<Arc> as_circle(const Loop& loop) {
 
 }  // namespace
 
-ShapeWriter::ShapeWriter(part21::ExchangeWriter& out)
+ShapeWriter::ShapeWriter(part21::ExchangeWriter& out, std::string_view space)
     : out_(out),
       millimetre_(
           out.share("length_unit+si_unit", {Argument::enumeration("milli"), Argument::enumeration("metre")})),
       plane_(out.add("geometric_representation_context+global_unit_assigned_context",
-                     {2, std::vector{millimetre_, degree(out)}, "board", "2D"})),
+                     {2, std::vector{millimetre_, degree(out)}, space, "2D"})),
       origin_(out.add("axis2_placement_2d", {"origin", point({}), nullopt})) {}
 
 Ref ShapeWriter::shape(std::vector<Ref> items) {
@@ -55,9 +55,9 @@ Ref ShapeWriter::shape(std::vector<Ref> items) {
 
 Ref ShapeWriter::solid(const Outline& outline) {
   if (outline.empty()) return shape({});
-  Ref root = area(outline.front());
-  for (std::size_t i = 1; i < outline.size(); ++i)
-    root = out_.add("boolean_result_2d", {"", Argument::enumeration("difference"), root, area(outline[i])});
+  std::vector<Ref> holes;
+  for (std::size_t i = 1; i < outline.size(); ++i) holes.push_back(area(outline[i]));
+  const Ref root = area(outline.front(), holes);
   return out_.add("csg_2d_shape_representation",
                   {kPlaneShape, std::vector{origin_, out_.add("csg_solid_2d", {"", root})}, plane_});
 }
@@ -124,11 +124,11 @@ Ref ShapeWriter::direction(Point direction) {
   return out_.share("direction", {"", Argument::list({direction.x, direction.y})});
 }
 
-Ref ShapeWriter::points(std::string_view entity, const std::vector<Point>& points) {
+std::vector<Ref> ShapeWriter::points(const std::vector<Point>& points) {
   std::vector<Ref> written;
   written.reserve(points.size());
   for (const Point each : points) written.push_back(point(each));
-  return out_.add(entity, {"", written});
+  return written;
 }
 
 // The points give its ends exactly, and the parameters its angle.
@@ -159,21 +159,29 @@ Ref ShapeWriter::closed_curve(const Loop& loop) {
       straight.push_back(corner.at);
       continue;
     }
-    if (straight.size() > 1) add_segment(points("polyline", straight));
+    if (straight.size() > 1) add_segment(out_.add("polyline", {"", points(straight)}));
     add_segment(arc(straight.back(), corner));
     straight = {corner.at};
   }
-  if (straight.size() > 1) add_segment(points("polyline", straight));
+  if (straight.size() > 1) add_segment(out_.add("polyline", {"", points(straight)}));
   return out_.add("composite_curve", {"", segments, logical(false)});
 }
 
-Ref ShapeWriter::area(const Loop& loop) {
+// The holes are an inner boundary, since csg_solid_2d.WR1 admits no boolean_result_2d of plain areas.
+Ref ShapeWriter::area(const Loop& loop, const std::vector<Ref>& holes) {
+  const auto add = [&](std::string entity, part21::NamedArguments arguments) {
+    if (!holes.empty()) {
+      entity += "+primitive_2d_with_inner_boundary";
+      arguments.push_back({"item_element", Argument::typed("set_inner_area_boundary", holes)});
+    }
+    return out_.add_named(entity, arguments);
+  };
   if (const auto round = as_circle(loop))
-    return out_.add("circular_area", {"", point(round->centre), round->radius});
-  if (is_polygon(loop)) return points("polygonal_area", flatten(loop));
+    return add("circular_area", {{"centre", point(round->centre)}, {"radius", round->radius}});
+  if (is_polygon(loop)) return add("polygonal_area", {{"bounds", points(flatten(loop))}});
   // The flag says that the area lies to the left of its boundary.
-  return out_.add("area_with_outer_boundary",
-                  {"", closed_curve(loop), logical(signed_area(ring_of(loop)) > 0)});
+  return add("area_with_outer_boundary", {{"base_curve", closed_curve(loop)},
+                                          {"agreement_flag", logical(signed_area(ring_of(loop)) > 0)}});
 }
 
 }  // namespace stepstore::ap210

@@ -15,7 +15,8 @@ using part21::Ref;
 // Writes outlines and lengths, in millimetres and degrees, so that they read back to the last bit.
 class ShapeWriter {
  public:
-  explicit ShapeWriter(part21::ExchangeWriter& out);
+  // Its shapes lie in a coordinate space of their own, which has this name.
+  ShapeWriter(part21::ExchangeWriter& out, std::string_view space);
 
   // A shape of the origin and these items.
   Ref shape(std::vector<Ref> items);
@@ -38,10 +39,10 @@ class ShapeWriter {
  private:
   Ref point(placement::Point point);
   Ref direction(placement::Point direction);
-  Ref points(std::string_view entity, const std::vector<placement::Point>& points);
+  std::vector<Ref> points(const std::vector<placement::Point>& points);
   Ref arc(placement::Point start, const placement::Corner& end);
   Ref closed_curve(const placement::Loop& loop);
-  Ref area(const placement::Loop& loop);
+  Ref area(const placement::Loop& loop, const std::vector<Ref>& holes = {});
 
   part21::ExchangeWriter& out_;
   Ref millimetre_;

@@ -9,9 +9,8 @@ using std::nullopt;
 
 class MimSpelling final : public Spelling {
  public:
-  MimSpelling(ExchangeWriter& writer, Ref application)
-      : Spelling(writer, Model::mim),
-        product_context_(writer.add("product_context", {"", application, ""})) {}
+  MimSpelling(ExchangeWriter& writer, Ref product_context)
+      : Spelling(writer, Model::mim), product_context_(product_context) {}
 
   [[nodiscard]] bool needs_category(ProductKind /*kind*/) const override { return true; }
 
@@ -191,8 +190,8 @@ class MimSpelling final : public Spelling {
 
 }  // namespace
 
-std::unique_ptr<Spelling> mim_spelling(ExchangeWriter& out, Ref application) {
-  return std::make_unique<MimSpelling>(out, application);
+std::unique_ptr<Spelling> mim_spelling(ExchangeWriter& out, Ref product_context) {
+  return std::make_unique<MimSpelling>(out, product_context);
 }
 
 }  // namespace stepstore::part21

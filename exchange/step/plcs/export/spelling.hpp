@@ -102,8 +102,7 @@ class Spelling {
   }
 };
 
-// Its products have the context of `application`.
-std::unique_ptr<Spelling> mim_spelling(ExchangeWriter& out, Ref application);
+std::unique_ptr<Spelling> mim_spelling(ExchangeWriter& out, Ref product_context);
 std::unique_ptr<Spelling> arm_spelling(ExchangeWriter& out);
 
 // What both spellings need.
