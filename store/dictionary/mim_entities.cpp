@@ -81,6 +81,7 @@ founded_item;
 composite_curve_segment/CMCRSG < founded_item: transition enum, same_sense enum, parent_curve curve;
 functionally_defined_transformation/FNDFTR: name text, description text?;
 group: name text, description text?;
+group_relationship: name text, description text?, relating_group group, related_group group;
 class < group;
 class_by_extension class_by_intension < class;
 externally_defined_class < class externally_defined_item;

@@ -76,6 +76,10 @@ inline constexpr std::string_view kImplied = "implied by a board";
 // Relates a stored view to an implied one that stands for it.
 inline constexpr std::string_view kSameView = "same view";
 
+// Relates an item-restricted requirement to another that is its basis. Both are groups, and AP210 allows no
+// group as an item of the assignment that names any other basis.
+inline constexpr std::string_view kBasis = "basis";
+
 // The names of properties whose description is their value.
 
 // Of a view that repeats one of another data section: that one's instance name.

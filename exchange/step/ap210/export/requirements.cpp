@@ -183,8 +183,13 @@ class RequirementWriter {
     const auto basis = section_.db.integer(R"(SELECT coalesce(basis_requirement, basis_feature)
         FROM predefined_requirement_view_definition WHERE key = ?1 AND type = 'item_restricted_requirement')",
                                            {requirement.key});
-    if (basis)
+    if (!basis) return;
+    const auto other = std::ranges::find(board_.requirements, *basis, &Requirement::key);
+    if (other != board_.requirements.end() && other->type == RequirementType::item_restricted) {
+      out_.add("group_relationship", {kBasis, nullopt, instance(requirement), instance(*other)});
+    } else {
       out_.add("applied_group_assignment", {instance(requirement), std::vector{instance_for(*basis)}});
+    }
   }
 
   // Its assignment to the board tells which board it is on.

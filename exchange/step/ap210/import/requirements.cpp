@@ -33,7 +33,11 @@ Instances items_in(Instance group, std::string_view assignment) {
   return items;
 }
 
-Instances bases_of(Instance requirement) { return items_in(requirement, "applied_group_assignment"); }
+Instances bases_of(Instance requirement) {
+  const Instances groups =
+      related_to(requirement, {"group_relationship", "name", "relating_group", "related_group"}, kBasis);
+  return groups.empty() ? items_in(requirement, "applied_group_assignment") : groups;
+}
 
 Instances assigned_objects(Instance requirement) {
   Instances objects;

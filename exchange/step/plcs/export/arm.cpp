@@ -95,7 +95,7 @@ class ArmSpelling final : public Spelling {
   }
 
   Ref represent(const PostalAddress& postal) {
-    const Address& a = postal.fields;
+    const Address a = with_a_postal_field(postal.fields);
     const Ref address = out.add(
         "address", {a[0], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[1], a[9], a[10], a[11], a[12], a[13]});
     if (!postal.organizations.empty())

@@ -85,9 +85,7 @@ void write_classes(Export& file) {
         items.push_back(rows.is_null(0) ? file.written["location_relationship"](rows.integer(1))
                                         : file.written["location"](rows.integer(0)));
       in_batches(items, [&](const std::vector<Ref>& batch) {
-        const Ref assigned = file.out.assigned_class(words_at(classes, 1));
-        file.out.relate(file.out.mapping.classification, {}, assigned, batch,
-                        {{"role", file.out.role("classification_role", role)}});
+        file.out.classify(batch, role, words_at(classes, 1));
       });
     }
   }

@@ -7,6 +7,11 @@ namespace {
 
 using std::nullopt;
 
+std::string_view context_of_views(ProductKind kind) {
+  if (kind == ProductKind::requirement) return kRequirementContext;
+  return kind == ProductKind::part ? "part definition" : "";
+}
+
 class MimSpelling final : public Spelling {
  public:
   MimSpelling(ExchangeWriter& writer, Ref product_context)
@@ -24,10 +29,10 @@ class MimSpelling final : public Spelling {
   }
 
   Ref view(ProductKind kind, const Words& words, const ViewContext& context, Ref version) override {
-    const Ref frame = out.share("product_definition_context",
-                                {kind == ProductKind::part ? "part definition" : "",
-                                 out.share("application_context", {required(context.application)}),
-                                 required(context.life_cycle_stage)});
+    const Ref frame =
+        out.share("product_definition_context",
+                  {context_of_views(kind), out.share("application_context", {required(context.application)}),
+                   required(context.life_cycle_stage)});
     const Ref view = add(view_of(kind), words, version, {{mapping.context, frame}});
     attach("name_attribute", words.name, view);
     return view;
@@ -141,7 +146,7 @@ class MimSpelling final : public Spelling {
   }
 
   void represent(Ref location, const PostalAddress& postal) {
-    const Address& a = postal.fields;
+    const Address a = with_a_postal_field(postal.fields);
     NamedArguments arguments;
     for (std::size_t i = 1; i + 1 < a.size(); ++i) arguments.push_back({kAddressFields[i], a[i]});
     std::string_view entity = "address";
@@ -150,8 +155,12 @@ class MimSpelling final : public Spelling {
       arguments.push_back({"people", postal.people});
     }
     if (!postal.organizations.empty()) {
-      entity = postal.people.empty() ? "organizational_address" : "person_and_organization_address";
+      entity = postal.people.empty() ? "organizational_address" : "organizational_address+personal_address";
       arguments.push_back({"organizations", postal.organizations});
+    }
+    if (postal.people.size() == 1 && postal.organizations.size() == 1) {
+      entity = "person_and_organization_address";
+      out.share("person_and_organization", {postal.people.front(), postal.organizations.front()});
     }
     if (entity != "address") arguments.push_back({"description", postal.description});
     const Ref address = out.add_named(entity, arguments);

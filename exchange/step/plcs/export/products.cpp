@@ -1,9 +1,53 @@
+#include <algorithm>
+#include <array>
+
+#include "exchange/step/plcs/distinct_ids.hpp"
 #include "exchange/step/plcs/export/tables.hpp"
 #include "store/base/fail.hpp"
 
 // Products, with their versions, views and categories.
 namespace stepstore::part21 {
 namespace {
+
+// The MIM of AP239 wants each product in exactly one of these categories.
+constexpr std::array<std::string_view, 29> kExclusiveCategories{"assembly",
+                                                                "attachment slot",
+                                                                "breakdown",
+                                                                "breakdown element",
+                                                                "conceptual product",
+                                                                "detail",
+                                                                "document",
+                                                                "envelope",
+                                                                "functional breakdown",
+                                                                "functionality",
+                                                                "hybrid breakdown",
+                                                                "hybrid element",
+                                                                "interface connector",
+                                                                "interface specification",
+                                                                "justification",
+                                                                "message",
+                                                                "part",
+                                                                "physical breakdown",
+                                                                "physically realized product",
+                                                                "prototype part",
+                                                                "raw material",
+                                                                "requirement",
+                                                                "spare part",
+                                                                "standard",
+                                                                "system breakdown",
+                                                                "system element",
+                                                                "tool",
+                                                                "zone breakdown",
+                                                                "zone element"};
+
+// The first of the user's categories that says that the product is a part, so that it needs no other.
+std::optional<Key> category_of_part(Export& file, Key product) {
+  return file.db.integer(R"(
+      SELECT c.key FROM product AS p CROSS JOIN product_category_member AS m ON m.product = p.key
+      CROSS JOIN product_related_product_category AS c ON c.key = m.category
+      WHERE p.key = ?1 AND p.kind = 'part' AND c.name IN ('part', 'raw material', 'tool') ORDER BY c.name, c.key)",
+                         {product});
+}
 
 // The subtypes that a CAD file gave a part's versions belong to its schema, not to this one.
 Relation version_of(const Mapping& mapping, ProductKind kind, const Text& type) {
@@ -21,11 +65,14 @@ void write_versions(Export& file, ProductKind kind, Key product) {
       FROM product_definition_formation LEFT JOIN incomplete_assembly USING (key)
       WHERE of_product = ?1 ORDER BY key != ?1, type, id, key)",
                                 {product});
+  DistinctIds ids;
   while (versions.next()) {
     const Key key = versions.integer(0);
+    Words words = words_at(versions, 1);
+    if (file.out.model == Model::mim) words.id = ids.distinct(words.id);
     const Ref version =
         file.versions().add(key, file.out.add(version_of(file.out.mapping, kind, versions.optional_text(4)),
-                                              words_at(versions, 1), file.products()(product)));
+                                              words, file.products()(product)));
     Rows views = file.db.query(
         R"(SELECT key, id, name, description, application, life_cycle_stage FROM product_definition
            WHERE formation = ?1 ORDER BY key != ?1, id, key)",
@@ -43,17 +90,13 @@ void write_versions(Export& file, ProductKind kind, Key product) {
 
 void write_products(Export& file, ProductKind kind) {
   std::vector<Ref> members;
-  // The ARM wants a part in exactly one of three categories.
-  Rows rows = file.db.query(R"(
-      SELECT key, id, name, description, kind = 'part' AND EXISTS (
-               SELECT 1 FROM product_category_member AS m
-               CROSS JOIN product_related_product_category AS c ON c.key = m.category
-               WHERE m.product = p.key AND c.name IN ('part', 'raw material', 'tool'))
-      FROM product AS p WHERE kind = ?1 ORDER BY id, key)",
+  Rows rows = file.db.query("SELECT key, id, name, description FROM product WHERE kind = ?1 ORDER BY id, key",
                             {terms_of(kind).kind});
   while (rows.next()) {
     const Ref product = file.products().add(rows.integer(0), file.out.product(kind, words_at(rows, 1)));
-    if (rows.integer(4) == 0 && file.out.needs_category(kind)) members.push_back(product);
+    if (file.out.needs_category(kind) &&
+        !(kind == ProductKind::part && category_of_part(file, rows.integer(0))))
+      members.push_back(product);
     write_versions(file, kind, rows.integer(0));
   }
   const Words category{.name = std::string(terms_of(kind).category),
@@ -61,16 +104,24 @@ void write_products(Export& file, ProductKind kind) {
   in_batches(members, [&](const std::vector<Ref>& batch) { file.out.category(category, batch); });
 }
 
+// Where a product may not be in one more category, it is in a class of that name.
 void write_categories(Export& file) {
   Rows rows = file.db.query(
       "SELECT key, NULL, name, description FROM product_related_product_category ORDER BY name, key");
   while (rows.next()) {
+    const Key category = rows.integer(0);
+    const Words words = words_at(rows, 1);
+    const bool is_exclusive = std::ranges::count(kExclusiveCategories, rows.text(2)) > 0;
     std::vector<Ref> members;
+    std::vector<Ref> classified;
     for (const Key product :
-         file.db.keys("SELECT product FROM product_category_member WHERE category = ?1", {rows.integer(0)})) {
-      members.push_back(file.products()(product));
+         file.db.keys("SELECT product FROM product_category_member WHERE category = ?1", {category})) {
+      const bool may_join = !is_exclusive || category_of_part(file, product) == category;
+      (may_join ? members : classified).push_back(file.products()(product));
     }
-    in_batches(members, [&](const std::vector<Ref>& batch) { file.out.category(words_at(rows, 1), batch); });
+    in_batches(members, [&](const std::vector<Ref>& batch) { file.out.category(words, batch); });
+    in_batches(classified,
+               [&](const std::vector<Ref>& batch) { file.out.classify(batch, kFurtherCategory, words); });
   }
 }
 

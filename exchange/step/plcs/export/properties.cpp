@@ -17,12 +17,6 @@ ItemRef item_at(const Rows& row, int first) {
 
 Ref instance_of(Export& file, ItemRef item) { return file.written[table_of(item.kind).table](item.key); }
 
-void classify(Export& file, Ref item, std::string_view role, const Words& words) {
-  const Ref assigned = file.out.assigned_class(words);
-  file.out.relate(file.out.mapping.classification, {}, assigned, item,
-                  {{"role", file.out.role("classification_role", role)}});
-}
-
 // AP239 gives properties to views and to their relationships only.
 std::optional<Ref> holder_of_properties(Export& file, ItemRef item) {
   if (item.kind == ItemKind::stay) return instance_of(file, item);
@@ -56,8 +50,8 @@ void write_values(Export& file, const stepstore::Property& property, Ref declara
     const std::string words = in_words(rows, 0, property.type);
     const auto holder = holder_of_properties(file, item);
     if (!holder) {
-      classify(file, instance_of(file, item), kValueOfProperty,
-               {.name = words, .description = property.name});
+      file.out.classify(instance_of(file, item), kValueOfProperty,
+                        {.name = words, .description = property.name});
       continue;
     }
     const Ref value = property.type == PropertyType::number
@@ -104,8 +98,8 @@ void export_properties(Export& file) {
   for (const stepstore::Property& property : all_properties(file.db)) {
     const Ref declaration = file.out.add(file.out.mapping.declaration,
                                          {property.name, property.name, property.description}, std::nullopt);
-    classify(file, declaration, kTypeOfProperty, {.name = std::string(names_of(property.type).name)});
-    if (property.unit) classify(file, declaration, kUnitOfProperty, {.name = property.unit});
+    file.out.classify(declaration, kTypeOfProperty, {.name = std::string(names_of(property.type).name)});
+    if (property.unit) file.out.classify(declaration, kUnitOfProperty, {.name = property.unit});
     write_values(file, property, declaration);
   }
 }

@@ -47,6 +47,11 @@ Ref Spelling::text_item(std::string_view name, std::string_view text) {
   return add(mapping.text_item, {.name = std::string(name)}, text);
 }
 
+void Spelling::classify(const Argument& items, std::string_view role_name, const Words& words) {
+  const Ref assigned = assigned_class(words);
+  relate(mapping.classification, {}, assigned, items, {{"role", role("classification_role", role_name)}});
+}
+
 Ref Spelling::count(double value) {
   const Relation& kind = mapping.measure;
   return out.share_named(kind.entity, {{kind.from, plain_number(value)}, {kind.to, counting_unit("each")}});
@@ -64,6 +69,13 @@ CivilTime civil_time(Millis instant) {
           millis / 3'600'000,
           millis / 60'000 % 60,
           millis % 60'000 / 1000.0};
+}
+
+Address with_a_postal_field(Address address) {
+  if (std::none_of(address.begin() + 1, address.end() - 1,
+                   [](const Text& field) { return field.has_value(); }))
+    address[1] = "";
+  return address;
 }
 
 const UnitTerms& terms_of_unit(std::string_view symbol) {

@@ -92,9 +92,11 @@ class Spelling {
   Ref count(double value);
 
   virtual Ref location(const Words& words, const std::vector<Representation>& representations) = 0;
-  virtual Ref assigned_class(const Words& words) = 0;
+  // `items` is an instance or several.
+  void classify(const Argument& items, std::string_view role_name, const Words& words);
 
  protected:
+  virtual Ref assigned_class(const Words& words) = 0;
   [[nodiscard]] virtual Argument plain_number(double value) const = 0;
   [[nodiscard]] Relation view_of(ProductKind kind) const { return as(entities_of(kind).view, mapping.view); }
   [[nodiscard]] const ProductEntities& entities_of(ProductKind kind) const {
@@ -112,6 +114,9 @@ struct CivilTime {
   double second;
 };
 CivilTime civil_time(Millis instant);
+
+// An address needs more than an addressee and a URL. One that has no more gets an empty internal location.
+Address with_a_postal_field(Address address);
 
 const UnitTerms& terms_of_unit(std::string_view symbol);
 // "length" or "plane_angle", with which the names of its entities and types begin.

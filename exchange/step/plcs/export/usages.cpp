@@ -1,9 +1,15 @@
+#include <map>
+#include <utility>
+
+#include "exchange/step/plcs/distinct_ids.hpp"
 #include "exchange/step/plcs/export/tables.hpp"
 
 namespace stepstore::part21 {
 
 void export_usages(Export& file) {
   Written substitutable;
+  std::optional<Key> parent;
+  std::map<Key, DistinctIds> ids;  // by child
   Rows rows = file.db.query(R"(
       SELECT id, name, description, relating_product_definition, related_product_definition,
              reference_designator, quantity, key, quantity_unit,
@@ -17,8 +23,11 @@ void export_usages(Export& file) {
       quantity = rows.is_null(8)
                      ? file.out.count(rows.real(6))
                      : write_measure(file.out, file.out.mapping.measure, rows.real(6), rows.text(8));
-    const Ref usage = file.out.usage(words_at(rows, 0), file.views()(rows.integer(3)),
-                                     file.views()(rows.integer(4)), rows.optional_text(5), quantity);
+    if (std::exchange(parent, rows.integer(3)) != rows.integer(3)) ids.clear();
+    Words words = words_at(rows, 0);
+    if (file.out.model == Model::mim) words.id = ids[rows.integer(4)].distinct(words.id);
+    const Ref usage = file.out.usage(words, file.views()(rows.integer(3)), file.views()(rows.integer(4)),
+                                     rows.optional_text(5), quantity);
     if (rows.integer(9) != 0) substitutable.add(rows.integer(7), usage);
   }
   for (Rows pairs = file.db.query("SELECT NULL, name, definition, base, substitute FROM "

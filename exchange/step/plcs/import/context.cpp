@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "exchange/step/plcs/distinct_ids.hpp"
 #include "exchange/step/plcs/import/values.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -77,7 +78,15 @@ std::vector<Instance> Import::views_of(Instance version) const {
   return version.users(mapping.view.entity, mapping.view.to);
 }
 
-Text Import::text(Instance instance, std::string_view attribute) const { return text(instance[attribute]); }
+Text Import::text(Instance instance, std::string_view attribute) const {
+  Text found = text(instance[attribute]);
+  const bool may_be_numbered = found && is_export && !is_arm && found->ends_with(']') &&
+                               attribute.ends_with("id") &&
+                               (instance.is(mapping.version.entity) || instance.is(mapping.any_usage));
+  if (!may_be_numbered) return found;
+  const std::string_view id = without_repeat_number(*found);
+  return id.empty() ? Text() : std::string(id);
+}
 
 Text Import::words(Instance instance, std::string_view attribute) const {
   Text found = text(instance, attribute);

@@ -73,7 +73,7 @@ void Kinds::read_categories() {
         categories_.push_back({*name, category, assignment, assignment.follow_all(relation.to)});
     }
   }
-  const bool file_marks_kinds = std::ranges::any_of(categories_, is_marked);
+  const bool file_marks_kinds = import_.is_export || std::ranges::any_of(categories_, is_marked);
   for (Category& category : categories_) {
     const auto terms = std::ranges::find(kKindTerms, as_term(category.name), &KindTerms::category);
     if (terms == kKindTerms.end() || (file_marks_kinds && !is_marked(category))) continue;
