@@ -1,5 +1,9 @@
 #include "store/model/products/rules.hpp"
+
+#include <algorithm>
+
 #include "store/core/breaches.hpp"
+#include "store/core/cycles.hpp"
 
 namespace stepstore {
 namespace {
@@ -15,17 +19,32 @@ void check_identity(Database& db, Key product, Breaches& found) {
                product, found);
 }
 
-void check_assemblies(Database& db, std::span<const Key> views, Breaches& found) {
+std::vector<Edge> usages_of(Database& db, Key view) {
+  std::vector<Edge> edges;
+  Rows rows = db.query(R"(SELECT key, relating_product_definition FROM next_assembly_usage_occurrence
+                          WHERE related_product_definition = ?1)",
+                       {view});
+  while (rows.next()) edges.push_back({rows.integer(0), view, rows.integer(1)});
+  return edges;
+}
+
+// Without the usages of leaves, and with one for each parent, which leaves few of an import's million.
+bool has_cycle(Database& db, std::span<const Key> views) {
   const auto parents = [&](Key view) {
-    std::vector<Edge> edges;
-    Rows rows = db.query(R"(SELECT key, relating_product_definition FROM next_assembly_usage_occurrence
-                            WHERE related_product_definition = ?1)",
-                         {view});
-    while (rows.next()) edges.push_back({rows.integer(0), view, rows.integer(1)});
-    return edges;
+    if (!db.exists("SELECT 1 FROM next_assembly_usage_occurrence WHERE relating_product_definition = ?1",
+                   {view}))
+      return std::vector<Edge>();
+    std::vector<Edge> edges = usages_of(db, view);
+    std::ranges::sort(edges, {}, &Edge::to);
+    return std::vector(edges.begin(), std::ranges::unique(edges, {}, &Edge::to).begin());
   };
-  report_cycles(db, find_cycles(views, parents), "next_assembly_usage_occurrence", "no part is within itself",
-                found);
+  return !find_cycles(views, parents).empty();
+}
+
+void check_assemblies(Database& db, std::span<const Key> views, Breaches& found) {
+  if (!has_cycle(db, views)) return;
+  report_cycles(db, find_cycles(views, [&](Key view) { return usages_of(db, view); }),
+                "next_assembly_usage_occurrence", "no part is within itself", found);
 }
 
 }  // namespace
