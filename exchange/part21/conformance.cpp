@@ -113,15 +113,9 @@ void check_references(const Graph& graph, const std::function<bool(std::uint64_t
     findings.add(kAttributeType, {node.line, node.number}, complaint(attribute, alternatives(names), found));
   };
   for (const Node& node : graph.nodes()) {
-    auto due = node.entity->parameters.begin();
-    for (const Token& token : Siblings(node.parameters)) {
-      if (due == node.entity->parameters.end()) break;
-      const Attribute& attribute = **due++;
-      if (attribute.targets.empty()) continue;
-      const Parameter parameter(graph, token);
-      check(node, attribute, parameter);
-      for (const Parameter& member : parameter.members()) check(node, attribute, member);
-    }
+    Instance(graph, node).each_reference([&](const Attribute& attribute, const Parameter& reference) {
+      if (!attribute.targets.empty()) check(node, attribute, reference);
+    });
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <memory>
 
 #include "store/base/text.hpp"
 
@@ -11,49 +10,61 @@ namespace {
 
 using Kind = Token::Kind;
 
-template <typename Number>
-std::optional<Number> read_number(const Token* token) {
-  if (token == nullptr) return std::nullopt;
-  const std::string_view text = token->text().substr(token->text().starts_with('+') ? 1 : 0);
-  Number number{};
-  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
-  return number;
+template <typename Visit>
+void each_reference_in(Packed parameter, const Visit& visit) {
+  if (parameter.kind() == Kind::reference) visit(parameter);
+  if (parameter.kind() != Kind::list && parameter.kind() != Kind::typed) return;
+  for (const Packed member : parameter) each_reference_in(member, visit);
 }
 
-bool is_plain(std::string_view written) {
-  return std::all_of(written.begin(), written.end(),
-                     [](char each) { return each >= ' ' && each <= '~' && each != '\\' && each != '\''; });
+// Calls `visit(position, reference)`, with the position of the parameter that holds it.
+template <typename Visit>
+void each_reference_of(const Node& node, const Visit& visit) {
+  std::uint32_t position = 0;
+  for (const Packed parameter : node.parameters) {
+    if (position == node.entity->parameters.size()) break;
+    each_reference_in(parameter, [&](Packed reference) { visit(position, reference); });
+    ++position;
+  }
 }
 
 }  // namespace
 
 Parameter::operator bool() const {
-  return token_ != nullptr && token_->kind != Kind::unset && token_->kind != Kind::derived;
+  return packed_ && packed_.kind() != Kind::unset && packed_.kind() != Kind::derived;
 }
 
-const Token* Parameter::value(Kind kind) const {
-  const Token* token = token_;
-  while (token != nullptr && token->kind == Kind::typed && token->descendants > 0) ++token;
-  return token != nullptr && token->kind == kind ? token : nullptr;
+Packed Parameter::value(Kind kind) const {
+  Packed inner = packed_;
+  while (inner && inner.kind() == Kind::typed && !inner.content().empty()) inner = inner.begin();
+  return inner && inner.kind() == kind ? inner : Packed();
 }
 
 std::optional<std::string_view> Parameter::text() const {
-  const Token* token = value(Kind::string);
-  return token != nullptr ? std::optional(token->text()) : std::nullopt;
+  const Packed string = value(Kind::string);
+  if (!string) return std::nullopt;
+  if (string.is_aside()) return graph_->decoded_strings()[string.number()].text;
+  return string.content();
 }
 
 std::optional<double> Parameter::number() const {
-  const Token* real = value(Kind::real);
-  return read_number<double>(real != nullptr ? real : value(Kind::integer));
+  const Packed real = value(Kind::real);
+  const Packed written = real ? real : value(Kind::integer);
+  if (!written) return std::nullopt;
+  const std::string_view text = written.content().substr(written.content().starts_with('+') ? 1 : 0);
+  double number = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
+  return number;
 }
 
 std::string Parameter::enumeration() const {
-  const Token* token = value(Kind::enumeration);
-  return token != nullptr ? ascii_upper(token->text()) : "";
+  const Packed word = value(Kind::enumeration);
+  return word ? ascii_upper(word.content()) : "";
 }
 
 std::optional<std::uint64_t> Parameter::reference() const {
-  return read_number<std::uint64_t>(value(Kind::reference));
+  const Packed reference = value(Kind::reference);
+  return reference ? std::optional(reference.number()) : std::nullopt;
 }
 
 Instance Parameter::instance() const {
@@ -63,8 +74,8 @@ Instance Parameter::instance() const {
 
 std::vector<Parameter> Parameter::members() const {
   std::vector<Parameter> found;
-  if (const Token* list = value(Kind::list)) {
-    for (const Token& member : Siblings(list->inside())) found.emplace_back(*graph_, member);
+  if (const Packed list = value(Kind::list)) {
+    for (const Packed member : list) found.emplace_back(*graph_, member);
   }
   return found;
 }
@@ -72,9 +83,9 @@ std::vector<Parameter> Parameter::members() const {
 Parameter Instance::operator[](std::string_view attribute) const {
   if (node_ == nullptr) return {};
   auto due = node_->entity->parameters.begin();
-  for (const Token& token : Siblings(node_->parameters)) {
+  for (const Packed parameter : node_->parameters) {
     if (due == node_->entity->parameters.end()) break;
-    if ((*due++)->is_named(attribute)) return {*graph_, token};
+    if ((*due++)->is_named(attribute)) return {*graph_, parameter};
   }
   return {};
 }
@@ -108,14 +119,9 @@ std::vector<Instance> Instance::users(std::string_view entity, std::string_view 
 }
 
 void Instance::each_reference(const std::function<void(const Attribute&, const Parameter&)>& visit) const {
-  auto due = node_->entity->parameters.begin();
-  for (const Token& parameter : Siblings(node_->parameters)) {
-    if (due == node_->entity->parameters.end()) break;
-    for (const Token& token : std::span(&parameter, parameter.descendants + 1U)) {
-      if (token.kind == Kind::reference) visit(**due, {*graph_, token});
-    }
-    ++due;
-  }
+  each_reference_of(*node_, [&](std::uint32_t position, Packed reference) {
+    visit(*node_->entity->parameters[position], {*graph_, reference});
+  });
 }
 
 std::optional<std::uint32_t> Graph::index_of(std::uint64_t number) const {
@@ -154,32 +160,27 @@ const Entity& Graph::complex_entity(const std::string& name, const std::vector<c
   return entry->second;
 }
 
-std::string_view Graph::keep(std::string_view text) {
-  if (text.empty()) return "";
-  char* copy = static_cast<char*>(arena_.allocate(text.size(), 1));
-  return {copy, text.copy(copy, text.size())};
-}
-
 void Graph::add(Place place, const Entity& entity, std::span<const Token> parameters) {
-  Token* first = std::pmr::polymorphic_allocator<Token>(&arena_).allocate(parameters.size());
-  const std::span<Token> copies(first, std::uninitialized_copy(parameters.begin(), parameters.end(), first));
-  // Nothing reads the keyword of a typed value, or the bracket of a list.
-  for (Token& token : copies) token.set_text(token.descendants == 0 ? keep(token.text()) : "");
-  nodes_.push_back({*place.instance, place.line, &entity, copies});
+  const auto set_aside = [&](std::string_view written) {
+    decoded_.push_back({std::string(written), place});
+    return decoded_.size() - 1;
+  };
+  packing_.clear();
+  Packed::pack(parameters, set_aside, packing_);
+  char* bytes = static_cast<char*>(arena_.allocate(packing_.size(), 1));
+  packing_.copy(bytes, packing_.size());
+  nodes_.push_back({*place.instance, place.line, &entity, Packed(bytes)});
 }
 
 void Graph::seal(const std::function<std::string(std::string_view, Place)>& decode) {
+  for (Decoded& each : decoded_) each.text = decode(each.text, each.place);
   if (!std::ranges::is_sorted(nodes_, {}, &Node::number)) std::ranges::sort(nodes_, {}, &Node::number);
   numbers_.reserve(nodes_.size());
   std::size_t references = 0;
   for (const Node& node : nodes_) {
     by_entity_[node.entity].push_back(static_cast<Index>(numbers_.size()));
     numbers_.push_back(node.number);
-    for (Token& token : node.parameters) {
-      references += token.kind == Kind::reference ? 1 : 0;
-      if (token.kind == Kind::string && !is_plain(token.text()))
-        token.set_text(keep(decode(token.text(), {node.line, node.number})));
-    }
+    each_reference_of(node, [&](std::uint32_t, Packed) { ++references; });
   }
   uses_.reserve(references);
   for (const auto& [entity, users] : by_entity_) {
@@ -190,18 +191,11 @@ void Graph::seal(const std::function<std::string(std::string_view, Place)>& deco
   std::sort(uses_.begin(), uses_.end());
 }
 
-// The ways of its entity are the last ones so far.
 void Graph::note_uses_by(Index user, Index first_way) {
-  Index way = first_way;
-  for (const Token& parameter : Siblings(nodes_[user].parameters)) {
-    if (way == ways_.size()) break;
-    for (const Token& token : std::span(&parameter, parameter.descendants + 1)) {
-      if (token.kind != Kind::reference) continue;
-      if (const auto target = index_of(*read_number<std::uint64_t>(&token)))
-        uses_.push_back({*target, way, user});
-    }
-    ++way;
-  }
+  each_reference_of(nodes_[user], [&](Index position, Packed reference) {
+    if (const auto target = index_of(reference.number()))
+      uses_.push_back({*target, first_way + position, user});
+  });
 }
 
 }  // namespace stepstore::part21

@@ -12,6 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "exchange/part21/packed.hpp"
 #include "exchange/part21/statement.hpp"
 #include "store/dictionary/dictionary.hpp"
 
@@ -26,14 +27,14 @@ struct Node {
   std::uint64_t number;
   std::uint64_t line;
   const Entity* entity;
-  std::span<Token> parameters;
+  Packed parameters;
 };
 
 // The value of one attribute. A typed value, as LENGTH_MEASURE(2.), reads as what is inside it.
 class Parameter {
  public:
   Parameter() = default;
-  Parameter(const Graph& graph, const Token& token) : graph_(&graph), token_(&token) {}
+  Parameter(const Graph& graph, Packed packed) : graph_(&graph), packed_(packed) {}
 
   // False for `$`, for `*`, and for an attribute that the instance lacks.
   explicit operator bool() const;
@@ -48,10 +49,10 @@ class Parameter {
   [[nodiscard]] std::vector<Parameter> members() const;
 
  private:
-  [[nodiscard]] const Token* value(Token::Kind kind) const;
+  [[nodiscard]] Packed value(Token::Kind kind) const;
 
   const Graph* graph_ = nullptr;
-  const Token* token_ = nullptr;
+  Packed packed_;
 };
 
 class Instance {
@@ -102,6 +103,13 @@ class Graph {
   // Its place among the nodes.
   [[nodiscard]] std::optional<std::uint32_t> index_of(std::uint64_t number) const;
 
+  // The strings that have an escape or a byte beyond ASCII, in the order of the file.
+  struct Decoded {
+    std::string text;
+    Place place;
+  };
+  [[nodiscard]] const std::deque<Decoded>& decoded_strings() const { return decoded_; }
+
   // For the reader, which adds every instance and then seals the graph.
   const Entity& complex_entity(const std::string& name, const std::vector<const Entity*>& parts);
   void add(Place place, const Entity& entity, std::span<const Token> parameters);
@@ -123,13 +131,14 @@ class Graph {
     auto operator<=>(const Use&) const = default;
   };
 
-  std::string_view keep(std::string_view text);
   void note_uses_by(Index user, Index first_way);
   [[nodiscard]] std::span<const Use> uses_of(std::uint64_t number) const;
 
   std::pmr::monotonic_buffer_resource arena_;
   std::unordered_map<std::string, Entity> complex_entities_;
   std::deque<Node> nodes_;
+  std::deque<Decoded> decoded_;
+  std::string packing_;                 // the instance that is being added
   std::vector<std::uint64_t> numbers_;  // of the nodes, side by side for a fast search
   std::unordered_map<const Entity*, std::vector<Index>> by_entity_;
   std::vector<Way> ways_;

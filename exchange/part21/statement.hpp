@@ -16,7 +16,7 @@ inline constexpr std::size_t kMaxStatementBytes = 512 << 20;
 // Of an instance that is read into memory. One that is only scanned may have any number.
 inline constexpr std::size_t kMaxTokens = 1'000'000;
 
-// One parameter. The tokens of its members, if it has any, follow it in memory. An import holds millions.
+// One parameter. The tokens of its members, if it has any, follow it in memory.
 struct Token {
   enum class Kind : std::uint8_t {
     unset,    // $
@@ -34,22 +34,19 @@ struct Token {
 
   static constexpr std::uint32_t kMaxDescendants = (1 << 24) - 1;
 
-  Token(Kind which, std::string_view written) : kind(which) { set_text(written); }
+  Token(Kind which, std::string_view written)
+      : kind(which), length_(static_cast<std::uint32_t>(written.size())), first_(written.data()) {}
 
   // Without apostrophes, dots or # around it. Of a typed parameter, its keyword.
   [[nodiscard]] std::string_view text() const { return {first_, length_}; }
-  void set_text(std::string_view written) {
-    first_ = written.data();
-    length_ = static_cast<std::uint32_t>(written.size());
-  }
   [[nodiscard]] std::span<const Token> inside() const { return {this + 1, descendants}; }
 
   Kind kind : 8;
   std::uint32_t descendants : 24 = 0;
 
  private:
-  std::uint32_t length_ = 0;
-  const char* first_ = nullptr;
+  std::uint32_t length_;
+  const char* first_;
 };
 static_assert(sizeof(Token) <= 16 && kMaxTokens <= Token::kMaxDescendants);
 

@@ -66,8 +66,7 @@ class FindingLog {
   int count_ = 0;
 };
 
-// A breach of a rule, blamed on the last instance of the file that takes part in it. The origins are in
-// order.
+// A breach of a rule, blamed on the last instance of the file that takes part in it.
 struct Blame {
   RowRef row;
   Finding finding;
@@ -76,9 +75,7 @@ struct Blame {
 std::optional<Blame> blame_instance(const Import& import, const Breach& breach) {
   std::vector<std::pair<std::uint64_t, RowRef>> parties;
   for (const RowRef& party : breach.parties) {
-    const auto origin = std::ranges::lower_bound(import.origins, std::pair(party.key, std::uint64_t{0}));
-    if (origin != import.origins.end() && origin->first == party.key)
-      parties.emplace_back(origin->second, party);
+    if (const Instance origin = import.origin_of(party.key)) parties.emplace_back(origin.number(), party);
   }
   if (parties.empty()) return std::nullopt;
   std::ranges::sort(parties);

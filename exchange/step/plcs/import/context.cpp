@@ -43,6 +43,15 @@ Key Import::serial_key(Instance instance) const {
                           std::numeric_limits<Key>::max());
 }
 
+Instance Import::origin_of(Key row) const {
+  const auto origin = std::ranges::lower_bound(origins, std::pair(row, std::uint64_t{0}));
+  if (origin != origins.end() && origin->first == row) return graph.find(origin->second);
+  const Instance usage =
+      graph.find((static_cast<std::uint64_t>(row) - static_cast<std::uint64_t>(source) - 1) &
+                 std::numeric_limits<Key>::max());
+  return usage.is(mapping.any_usage) && row_of(usage) == row ? usage : Instance();
+}
+
 void Import::bind(Instance instance, Key row) {
   if (const auto index = graph.index_of(instance.number())) rows_[*index] = row;
   mapped(instance);

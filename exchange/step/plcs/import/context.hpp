@@ -45,7 +45,8 @@ class Import {
   std::unordered_set<std::uint64_t> claimed;
   std::unordered_map<std::uint64_t, ImportedProduct> products;
   std::unordered_map<std::uint64_t, Key> external_views;  // that are in other files
-  // The rows that a rule could object to, each with the number of its instance.
+  // The rows that a rule could object to, each with the number of its instance. Usages, which may be
+  // millions, need no entry.
   std::deque<std::pair<Key, std::uint64_t>> origins;
 
   // A second reading of the file that also holds its geometry, with the same instance numbers.
@@ -56,6 +57,8 @@ class Import {
   // The same, in the order of the file, which keeps the many rows of an assembly fast to add and small to
   // store. Not for units, whose readings and moves would then all share their leading bits.
   [[nodiscard]] Key serial_key(Instance instance) const;
+  // The instance that a usage, or a row among the origins, has come from. The origins must be in order.
+  [[nodiscard]] Instance origin_of(Key row) const;
   // `bind` and an `attempt` that succeeds count an instance as mapped. This is for any other that is read.
   void mapped(Instance instance) const { ledger.add(instance); }
   void bind(Instance instance, Key row);

@@ -22,12 +22,10 @@ constexpr auto kTablesWithText = std::to_array<std::string_view>(
 
 Corrections differences(const Graph& wrong, const Graph& right) {
   Corrections found;
-  for (std::size_t n = 0; n < wrong.nodes().size(); ++n) {
-    const std::span<const Token> before = wrong.nodes()[n].parameters;
-    const std::span<const Token> after = right.nodes().at(n).parameters;
-    for (std::size_t i = 0; i < before.size(); ++i) {
-      if (before[i].text() != after[i].text()) found.emplace(before[i].text(), after[i].text());
-    }
+  for (std::size_t i = 0; i < wrong.decoded_strings().size(); ++i) {
+    const std::string& before = wrong.decoded_strings()[i].text;
+    const std::string& after = right.decoded_strings().at(i).text;
+    if (before != after) found.emplace(before, after);
   }
   return found;
 }

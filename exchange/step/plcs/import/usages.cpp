@@ -84,7 +84,6 @@ void add_usage(Import& import, Instance usage) {
   const Key key = import.writer.insert(kUsages, import.serial_key(usage),
                                        import.label(usage, import.mapping.usage.label, fields));
   import.bind(usage, key);
-  import.origins.emplace_back(key, usage.number());
   if (has_effectivity(import, usage))
     import.findings.add(kUnreadDates, usage.place(),
                         "its effectivity is not read, so the usage always counts");
