@@ -12,6 +12,7 @@
 #include "exchange/step/source_facts.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/journal/examination.hpp"
 #include "store/journal/journal.hpp"
 #include "store/model/sources/sources.hpp"
 
@@ -179,14 +180,34 @@ class FileImports {
       : writer_(writer), monitor_(writer.monitor()), options_(options), folder_(first) {}
 
   // Returns a summary.
-  std::string import_one(const std::string& path, const SourceFile& file) {
-    const Opener open = [&] { return open_watched(path, monitor_); };
-    const ReadOptions reading{file_name(path), options_.skip_errors, options_.encoding};
+  std::string import_first(const std::string& path) {
+    Examination examination(path);
+    // A file that the store has is not parsed again, and only its digest tells for sure.
+    const bool may_be_known =
+        writer_.db().exists("SELECT 1 FROM source WHERE bytes = ?1", {examination.bytes()});
+    auto exchange = may_be_known ? nullptr : read_exchange(opener_of(path), reading_of(path));
+    return import_one(examination.finish(monitor_), std::move(exchange));
+  }
+
+ private:
+  [[nodiscard]] Opener opener_of(const std::string& path) const {
+    return [this, path] { return open_watched(path, monitor_); };
+  }
+
+  [[nodiscard]] ReadOptions reading_of(const std::string& path) const {
+    return {file_name(path), options_.skip_errors, options_.encoding};
+  }
+
+  // `exchange` is null unless the file has been read already.
+  std::string import_one(const SourceFile& file, std::unique_ptr<Exchange> exchange = nullptr) {
+    const std::string& path = file.path;
+    const Opener open = opener_of(path);
+    const ReadOptions reading = reading_of(path);
     const auto known = find_source(writer_.db(), file.sha256);
     std::string summary = known ? import_again(writer_, *known, open, reading) : "";
     if (known && !options_.follow_references) return summary;
 
-    const auto exchange = read_exchange(open, reading);
+    if (!exchange) exchange = read_exchange(open, reading);
     const Key source = known ? *known : keep_exchange(writer_, file, *exchange);
     if (known) exchange->findings = {};  // they were reported then
     std::optional<Offer>& offer = offers_[file.sha256];
@@ -214,7 +235,6 @@ class FileImports {
     return summary;
   }
 
- private:
   void map_instances(Import& import, const std::string& name, FindingLog& log) const {
     import.hierarchy_links = options_.hierarchy_links;
     for (const auto step : kSteps) step(import);
@@ -249,7 +269,7 @@ class FileImports {
     if (depth_ == kMaxFileNesting)
       return pass_over(fmt::format("is more than {} files deep", kMaxFileNesting));
     ++depth_;
-    monitor_.notice(import_one(path, file));
+    monitor_.notice(import_one(file));
     --depth_;
     return &offers_.at(file.sha256).value();
   }
@@ -270,7 +290,7 @@ bool is_part21_file(const std::string& path) {
 }
 
 std::string import_file(Writer& writer, const std::string& path, const ImportOptions& options) {
-  return FileImports(writer, path, options).import_one(path, examine_file(path, writer.monitor()));
+  return FileImports(writer, path, options).import_first(path);
 }
 
 }  // namespace stepstore::part21
