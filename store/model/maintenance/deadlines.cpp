@@ -184,7 +184,7 @@ std::optional<Millis> Deadlines::date(const Deadline& deadline, const Standing& 
   if (!standing.remaining) return std::nullopt;
   if (deadline.interval->meter == kCalendarMeter)
     return instant_after(standing.since.value_or(at), deadline.interval->amount * kMillisPerDay);
-  if (*standing.remaining <= 0) return when_passed(deadline, standing.since, at);
+  if (*standing.remaining <= 0) return when_passed(deadline, standing, at);
   return forecast(deadline, *standing.remaining, at);
 }
 
@@ -204,21 +204,27 @@ std::optional<Millis> Deadlines::forecast(const Deadline& deadline, double remai
   return instant_after(end, std::round(seconds) * kMillisPerSecond);
 }
 
-// The count never falls, so the second at which it reached the interval can be found by halving.
-Millis Deadlines::when_passed(const Deadline& deadline, std::optional<Millis> job, Millis at) {
-  const double interval = deadline.interval->amount * (1 - kRemainingTolerance);
-  const Millis start = std::min(job ? *job : first_records_.of(deadline.unit).at.value_or(at), at);
+// The count never falls, so the second at which it reached the interval can be found by halving. It is
+// counted back from `at`, so that each step looks only at the time that is still in question.
+Millis Deadlines::when_passed(const Deadline& deadline, const Standing& standing, Millis at) {
+  const Meters::Meter meter = meters_.history().meter(deadline.interval->meter);
+  const Millis start =
+      std::min(standing.since ? *standing.since : first_records_.of(deadline.unit).at.value_or(at), at);
+  const auto instant = [&](Millis second) { return std::min(start + second * kMillisPerSecond, at); };
+  double excess = kRemainingTolerance * deadline.interval->amount - standing.remaining.value_or(0);
   Millis low = 0;
-  Millis high = (at - start) / kMillisPerSecond;
+  Millis high = (at - start + kMillisPerSecond - 1) / kMillisPerSecond;
   while (low < high) {
     const Millis middle = low + (high - low) / 2;
-    if (count(deadline, job, start + middle * kMillisPerSecond).amount < interval) {
+    const double between = meters_.used(deadline.unit, meter, {instant(middle), instant(high)}).amount;
+    if (between > excess) {
       low = middle + 1;
     } else {
       high = middle;
+      excess -= between;
     }
   }
-  return start + low * kMillisPerSecond;
+  return instant(low);
 }
 
 }  // namespace stepstore

@@ -68,7 +68,7 @@ class Deadlines {
   bool count_meter(const Deadline& deadline, Millis at, Standing& standing);
   Run count(const Deadline& deadline, std::optional<Millis> job, Millis at);
   std::optional<Millis> forecast(const Deadline& deadline, double remaining, Millis at);
-  Millis when_passed(const Deadline& deadline, std::optional<Millis> job, Millis at);
+  Millis when_passed(const Deadline& deadline, const Standing& standing, Millis at);
 
   Database& db_;
   Meters meters_;
