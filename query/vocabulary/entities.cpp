@@ -264,6 +264,9 @@ Kind EntityKinds::make(Database& db, std::string_view entity, Reach reach) {
   std::vector<Holder> holders = holders_of(db, entity);
   if (reach == Reach::own_table)
     std::erase_if(holders, [&](const Holder& holder) { return holder.entity != entity; });
+  // Release 1 had only its subtypes, and a question about them keeps its rows and columns.
+  if (reach != Reach::own_table && entity == "property_definition")
+    std::erase_if(holders, [&](const Holder& holder) { return holder.entity == entity; });
   if (holders.empty()) fail_not_stored(db, entity);
   const Holder holder = holders.size() == 1 ? holders.front() : united(holders, entity);
   const bool is_table = holder.from == holder.entity;
