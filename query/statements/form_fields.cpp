@@ -6,7 +6,9 @@
 namespace stepstore {
 
 const Kind* kind_added_by(const StatementForm& form, Context& context) {
-  if (verb_of(form) != "add" || form.fields.empty()) return nullptr;
+  const std::string_view verb = verb_of(form);
+  if (verb == "install" || verb == "move") return &context.kind(verb == "move" ? "move" : "installation");
+  if (verb != "add" || form.fields.empty()) return nullptr;
   return context.vocabulary().singular(split(form.pattern, ' ').at(1));
 }
 

@@ -57,6 +57,16 @@ std::vector<Key> without_those_carried(Call& call, std::vector<Key> units, Milli
   return units;
 }
 
+void describe_move(Call& call, Key unit, Millis at) {
+  constexpr std::string_view kMove =
+      "SELECT key FROM applied_location_assignment WHERE item = ?1 AND effectivity_start_date = ?2";
+  const Key move = call.db().integer(kMove, {unit, at}).value();
+  const Assignments fields = call.fields();
+  if (fields.has("description"))
+    call.writer().update("applied_location_assignment", move, {{"description", fields.text("description")}});
+  give_properties(call.writer(), "move", move, fields);
+}
+
 void move(Call& call) {
   constexpr std::string_view kOtherMove = R"(
       SELECT key FROM applied_location_assignment
@@ -71,6 +81,7 @@ void move(Call& call) {
       call.report(fmt::format("a fitted unit is where its host is: {}; this move holds once it is removed",
                               describe_row(db, {kStays, *stay})));
     move_unit(call.writer(), unit, location, {at});
+    if (call.has("fields")) describe_move(call, unit, at);
   }
 }
 
@@ -153,8 +164,12 @@ std::vector<StatementForm> location_statements() {
        R"(relates two locations: "contains" makes the first a parent, and "same as" makes them one place)",
        R"(add location EKCH; link CPH to EKCH as "same as")",
        {"description", "category"}},
-      {"move <unit> to <location> [at <time>]", Effect::writes, move, "puts a unit at a location",
-       "move JET-2 to OSL at 2025-06-01"},
+      {"move <unit> to <location> {at <time> | with <fields>}",
+       Effect::writes,
+       move,
+       "puts a unit at a location",
+       "move JET-2 to OSL at 2025-06-01",
+       {"description"}},
       {"locate <location> by global with <fields>", Effect::writes, locate_by<global_from>,
        "gives a location a position on the Earth",
        R"(locate SHOP by global with latitude = 55.74, longitude = 9.16, altitude = 247 ft, area = "Jutland")",

@@ -71,9 +71,18 @@ Stay stay_of(Call& call) {
           {call.time("from"), call.optional_text("until") ? call.time("until") : kForever}};
 }
 
-void fit(Call& call, const Stay& stay) {
-  install(call.writer(), stay);
+Key fit(Call& call, const Stay& stay) {
+  const Key installation = install(call.writer(), stay);
   note_unfitness(call, stay.unit, stay.period.start);
+  return installation;
+}
+
+void install_statement(Call& call) {
+  const Key installation = fit(call, stay_of(call));
+  const Assignments fields = call.fields();
+  if (const Text description = fields.text("description"))
+    call.writer().update(kStays, installation, {{"description", description}});
+  give_properties(call.writer(), "installation", installation, fields);
 }
 
 // Returns what was cut off, for another unit to take over.
@@ -164,9 +173,12 @@ std::vector<StatementForm> slot_statements() {
        {"version", "description", "accepts", "capacity"}},
       {"realize <unit>", Effect::writes, realize, "says that a planned unit has been built",
        R"(add unit JET-3 of E190 with stage = "planned"; realize JET-3)"},
-      {"install <unit> in <slot> {at <from:time> | until <until:time>}", Effect::writes,
-       +[](Call& call) { fit(call, stay_of(call)); }, "puts a unit in a slot",
-       "install E5 in JET-2/RIGHT at 2025-06-01"},
+      {"install <unit> in <slot> {at <from:time> | until <until:time> | with <fields>}",
+       Effect::writes,
+       install_statement,
+       "puts a unit in a slot",
+       "install E5 in JET-2/RIGHT at 2025-06-01",
+       {"description"}},
       {"remove <unit> [from <slot>] {at <time> | to <location>}", Effect::writes,
        +[](Call& call) { take_out(call); }, "ends a unit's stay; the reason is kept as the installation's",
        R"(remove E2 at 2025-06-01 to SHOP because "overhaul")"},
