@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <fstream>
 
 #include "interpreter/help.hpp"
 #include "interpreter/interpreter.hpp"
@@ -45,16 +46,33 @@ void set_timer(Session& session, std::string_view word) { session.settings().tim
 
 void set_pager(Session& session, std::string_view word) { session.settings().pager = switched_on(word); }
 
+// By the application id in its header, so that a damaged one counts too.
+bool is_store(const std::string& path) {
+  constexpr std::string_view kMark = "STEP";
+  constexpr std::size_t kMarkAt = 68;
+  std::string head(kMarkAt + kMark.size(), ' ');
+  std::ifstream(path, std::ios::binary).read(head.data(), std::ssize(head));
+  return head.ends_with(kMark) && head.find('\0') != std::string::npos;
+}
+
+// To open and close its file would also drop its lock.
+void refuse_open_store(Session& session, const std::string& path) {
+  if (path == session.path() || same_file(path, session.path()))
+    throw Error(ErrorCode::invalid, fmt::format("{} is the open store", path));
+}
+
 void set_output(Session& session, std::string_view operand) {
   constexpr std::string_view kOverwrite = " overwrite";
   if (operand.empty() || operand == "stdout") return session.settings().output.reset();
   const bool overwrite = operand.ends_with(kOverwrite);
   if (overwrite) operand.remove_suffix(kOverwrite.size());
   const std::string path = unquoted(stripped(operand));
-  if (path == session.path() || same_file(path, session.path()))
-    throw Error(ErrorCode::invalid, fmt::format("{} is the open store", path));
+  refuse_open_store(session, path);
   struct stat status {};
-  if (!overwrite && ::stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode))
+  const bool exists = ::stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode);
+  if (exists && is_store(path))
+    throw Error(ErrorCode::invalid, fmt::format("{} is a store, which output never replaces", path));
+  if (exists && !overwrite)
     throw Error(ErrorCode::io, fmt::format("{} exists", path), "end the line with `overwrite` to replace it");
   session.settings().output = std::make_unique<Descriptor>(path, O_WRONLY | O_CREAT | O_TRUNC);
 }
@@ -68,6 +86,7 @@ void read_script(Session& session, std::string_view operand) {
     throw Error(ErrorCode::limit,
                 fmt::format("scripts read each other more than {} deep", kMaxNestedScripts));
   const std::string path = unquoted(operand);
+  refuse_open_store(session, path);
   run_script(session, Descriptor(path, O_RDONLY).number(), path);
 }
 

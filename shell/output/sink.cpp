@@ -1,10 +1,13 @@
 #include "output/sink.hpp"
 
 #include <fmt/format.h>
+#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <cstdlib>
 #include <cstring>
 #include <utility>
@@ -17,6 +20,8 @@ namespace stepstore::shell {
 namespace {
 
 constexpr std::size_t kBufferBytes = 1 << 16;
+// What a terminal that is ready takes without waiting, as a pipe takes PIPE_BUF.
+constexpr std::size_t kTerminalBytes = 128;
 
 const char* pager_command() {
   for (const char* variable : {"STEPSTORE_PAGER", "PAGER"}) {
@@ -51,6 +56,7 @@ void Sink::line(std::string_view text) {
 
 void Sink::finish() {
   flush();
+  drain(Wait::yes);
   if (pager_ == nullptr) return;
   ::pclose(std::exchange(pager_, nullptr));
   forget_interrupt();  // it was meant for the pager
@@ -70,11 +76,24 @@ void Sink::start_pager() {
 
 void Sink::flush() {
   const std::string bytes = std::exchange(held_, {});
-  for (std::string_view rest = bytes; !rest.empty();) {
+  // With no room left for it, the output has to wait for its reader after all. An empty spool takes anything.
+  while (!spool_.push(bytes)) drain(Wait::yes);
+  drain(Wait::no);
+}
+
+void Sink::drain(Wait wait) {
+  struct stat status {};
+  const bool may_block = wait == Wait::no && (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode));
+  for (std::string_view rest = spool_.front(); !rest.empty(); rest = spool_.front()) {
+    if (may_block) {
+      pollfd readiness{descriptor_, POLLOUT, 0};
+      if (::poll(&readiness, 1, 0) <= 0) return;
+      rest = rest.substr(0, screen_.terminal && pager_ == nullptr ? kTerminalBytes : PIPE_BUF);
+    }
     const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
     if (written >= 0) {
-      rest.remove_prefix(static_cast<std::size_t>(written));
-      if (!rest.empty()) throw_if_signalled();
+      spool_.pop(static_cast<std::size_t>(written));
+      if (written < std::ssize(rest)) throw_if_signalled();
     } else if (errno == EINTR) {
       throw_if_signalled();
     } else if (errno != EPIPE) {

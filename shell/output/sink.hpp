@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "output/screen.hpp"
+#include "output/spool.hpp"
 
 namespace stepstore::shell {
 
@@ -15,6 +16,9 @@ struct PagerClosed {};
 
 // Where the output of one statement goes. With `may_page`, output that is taller than the terminal goes
 // through the pager. A failure to write is an Error.
+//
+// An answer holds a lock on the store until its last row has been read. So nothing waits for the reader
+// before `finish`: what the reader is not ready for is spooled.
 class Sink {
  public:
   Sink(int descriptor, bool may_page);
@@ -32,6 +36,8 @@ class Sink {
  private:
   void start_pager();
   void flush();
+  enum class Wait : bool { no, yes };
+  void drain(Wait wait);
 
   int descriptor_;
   Screen screen_;
@@ -39,6 +45,7 @@ class Sink {
   std::size_t lines_ = 0;
   std::FILE* pager_ = nullptr;
   std::string held_;
+  Spool spool_;
 };
 
 }  // namespace stepstore::shell

@@ -149,3 +149,26 @@ TEST_CASE("tables align, round, and show units and a count") {
 
 }  // namespace
 }  // namespace stepstore::test
+
+TEST_CASE("a slow reader of the output does not block a writer") {
+  const stepstore::test::Scratch scratch;
+  std::string ids = "id,description\n";
+  for (int i = 0; i < 300; ++i) ids += "P" + std::to_string(i) + "," + std::string(20'000, 'x') + "\n";
+  scratch.write("parts.csv", ids);
+  // The reader takes one line, has a change made, and only then takes the rest of the 6 MB.
+  const auto outcome = stepstore::test::run_shell_line(scratch, R"(
+      stepstore s.db 'import parts from "parts.csv"' &&
+      stepstore --format csv s.db 'parts select id, description' |
+        { read header && stepstore s.db 'add part LATE' && wc -l; })");
+  CHECK(outcome.status == 0);
+  CHECK(std::stoi(outcome.out) == 300);
+}
+
+TEST_CASE("output never replaces a store") {
+  const stepstore::test::Scratch scratch;
+  const auto outcome = stepstore::test::run_shell_line(scratch,
+                                                       "stepstore a.db 'add part P'; stepstore b.db '.output "
+                                                       "a.db overwrite'; stepstore a.db 'parts select id'");
+  CHECK_THAT(outcome.err, Catch::Contains("a.db is a store"));
+  CHECK_THAT(outcome.out, Catch::Contains("P"));
+}
