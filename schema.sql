@@ -51,6 +51,12 @@ CREATE TABLE change_head (
   change INTEGER PRIMARY KEY REFERENCES change
 ) STRICT;
 
+-- The changes that merges made by themselves, and whose work a later merge has done anew. They have no effect
+-- on any table, and are no heads, until a change arrives that was made on top of one.
+CREATE TABLE superseded_change (
+  change INTEGER PRIMARY KEY REFERENCES change
+) STRICT;
+
 -- The rows that a change inserted, updated and deleted, in Zstandard frames.
 CREATE TABLE change_block (
   change     INTEGER NOT NULL REFERENCES change,
@@ -69,6 +75,7 @@ CREATE TABLE row_history (
   written      INTEGER,            -- an update's columns, one bit each
   cells        BLOB,               -- the row afterwards, unless it was deleted
   deleted_with INTEGER,            -- a delete's group: the key of the row that took the others with it
+  withdraws    INTEGER,            -- the change whose writes to those columns this update takes out of account
   PRIMARY KEY (table_name, row_key, step)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX row_history_by_group ON row_history (deleted_with) WHERE deleted_with != row_key;

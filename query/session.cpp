@@ -9,6 +9,7 @@
 #include "query/words/words.hpp"
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
+#include "store/merge/peer.hpp"
 
 namespace stepstore {
 namespace {
@@ -41,6 +42,7 @@ void refuse_to_overwrite(const std::string& store, const Call& call) {
   if (call.has("file") && is_same_file(call.text("file"), store)) {
     fail_at(call.span("file"), ErrorCode::invalid, "{} is the store itself", quote(call.text("file")));
   }
+  if (call.has("file")) blame(call.span("file"), [&] { refuse_to_replace_store(call.text("file")); });
 }
 
 std::string as_written(const Value& value) {
@@ -122,28 +124,30 @@ void Session::require_access(Effect effect) const {
 // The first row is fetched at once, so that it comes from the snapshot in which the names were resolved.
 std::shared_ptr<Cursor> Session::open(Answer answer) {
   auto cursor = std::make_shared<Cursor>(Cursor{.answer = std::move(answer), .deadline = deadline_});
-  cursor->row_is_ahead = cursor->answer.rows && cursor->answer.rows->next(cursor->row);
-  if (!cursor->row_is_ahead) cursor->answer.rows.reset();
+  cursor->has_next = cursor->answer.rows && cursor->answer.rows->next(cursor->next_row);
+  if (!cursor->has_next) cursor->answer.rows.reset();
   std::erase_if(cursors_, [](const std::weak_ptr<Cursor>& other) { return other.expired(); });
   cursors_.push_back(cursor);
   return cursor;
 }
 
 bool Session::advance(Cursor& cursor) {
-  if (std::exchange(cursor.row_is_ahead, false)) return true;
-  if (cursor.answer.rows) {
-    const Running running(running_);
-    deadline_ = cursor.deadline;
-    try {
-      stop_if_cancelled();
-      if (cursor.answer.rows->next(cursor.row)) return true;
-    } catch (...) {
-      cursor.failure = std::current_exception();
-    }
-    cursor.answer.rows.reset();
+  if (!cursor.has_next) {
+    if (cursor.failure) std::rethrow_exception(cursor.failure);
+    return false;
   }
-  if (cursor.failure) std::rethrow_exception(cursor.failure);
-  return false;
+  const Running running(running_);
+  deadline_ = cursor.deadline;
+  cursor.row.swap(cursor.next_row);
+  cursor.has_next = false;
+  try {
+    stop_if_cancelled();
+    cursor.has_next = cursor.answer.rows->next(cursor.next_row);
+  } catch (...) {
+    cursor.failure = std::current_exception();
+  }
+  if (!cursor.has_next) cursor.answer.rows.reset();
+  return true;
 }
 
 // An answer must not see a change that came after its question, so what is left of it is read first.

@@ -19,8 +19,10 @@ class Call;
 struct Cursor {
   Answer answer;
   Row row;
-  bool row_is_ahead = false;   // fetched, but not yet given out
-  std::exception_ptr failure;  // met while the remaining rows were read into memory
+  // One row is always fetched ahead, so that an answer holds no lock once its last row has been given out.
+  Row next_row;
+  bool has_next = false;
+  std::exception_ptr failure;  // met while fetching ahead
   std::chrono::steady_clock::time_point deadline;
   std::string confirmation;
 };

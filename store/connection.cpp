@@ -75,14 +75,16 @@ Connection::~Connection() {
   if (grouped_) abandon_transaction();
 }
 
-void Connection::open(OpenOptions::Mode mode) {
-  auto db = std::make_unique<Database>(path_, OpenOptions{mode, options_.wait});
+std::unique_ptr<Database> Connection::open_database(const OpenOptions& options) const {
+  auto db = std::make_unique<Database>(path_, options);
   define_store_functions(*db);
   define_changes_of(*db);
   store_model().attach(*db, monitor_);
   if (options_.on_open) options_.on_open(*db);
-  db_ = std::move(db);
+  return db;
 }
+
+void Connection::open(OpenOptions::Mode mode) { db_ = open_database({mode, options_.wait}); }
 
 bool Connection::exists() {
   // An empty file is removed again when the change that made it fails, here or in another process.
@@ -114,6 +116,7 @@ void Connection::start_transaction() {
     if (making_schema_) create_schema(*db_);
     if (!making_schema_ && opened_outdated_) upgrade();
     has_schema_ = true;
+    locked_.emplace(path_);
     if (!writer_) writer_ = std::make_unique<Writer>(*db_, monitor_);
   } catch (...) {
     abandon_transaction();
@@ -130,18 +133,37 @@ void Connection::upgrade() {
 
 Key Connection::last_change() { return db_->integer("SELECT max(number) FROM change").value_or(0); }
 
+// False if there is nothing to commit. After a failure, a group's change is unsealed again.
+bool Connection::seal_and_commit(ClockWatch& clock) {
+  std::optional<Writer::Savepoint> unsealed;
+  if (grouped_) unsealed.emplace(*writer_);
+  if (PendingChange& change = writer_->change(); !change.empty()) {
+    const Key number = change.number();
+    change.seal({printable(file_name(path_)), now(), unless_empty(options_.author),
+                 unless_empty(join(reasons_, "; ")), unless_empty(summary_)});
+    clock.see_made(number);
+  }
+  if (making_schema_ && summary_.empty() && !db_->exists("SELECT 1 FROM change")) return false;
+  if (upgrade_ && upgrade_->last_change == last_change()) return false;
+  db_->run("COMMIT");
+  if (unsealed) unsealed->dismiss();
+  return true;
+}
+
 void Connection::finish_transaction() {
+  ClockWatch clock(*db_);
   try {
-    writer_->change().seal({printable(file_name(path_)), now(), unless_empty(options_.author),
-                            unless_empty(join(reasons_, "; ")), unless_empty(summary_)});
-    if (making_schema_ && summary_.empty() && !db_->exists("SELECT 1 FROM change"))
-      return abandon_transaction();
-    if (upgrade_ && upgrade_->last_change == last_change()) return abandon_transaction();
-    db_->run("COMMIT");
+    if (!seal_and_commit(clock)) return abandon_transaction();
+  } catch (const Error& error) {
+    // A group may hold much work, and its commit can be tried again once the reader has gone.
+    const bool waited_in_vain = error.code() == ErrorCode::busy || error.code() == ErrorCode::cancelled;
+    if (!grouped_ || !waited_in_vain || !db_->in_transaction()) abandon_transaction();
+    throw;
   } catch (...) {
     abandon_transaction();
     throw;
   }
+  locked_.reset();
   grouped_ = making_schema_ = making_file_ = false;
   summary_.clear();
   reasons_.clear();
@@ -149,10 +171,12 @@ void Connection::finish_transaction() {
     monitor_.notice(fmt::format("upgraded {} from format {} to format {}, which earlier releases cannot open",
                                 quote(path_), done->from_format, kFormatVersion));
   }
+  clock.report(monitor_);
 }
 
 void Connection::abandon_transaction() noexcept {
   upgrade_.reset();
+  locked_.reset();
   if (db_ && db_->in_transaction()) sqlite3_exec(db_->handle(), "ROLLBACK", nullptr, nullptr, nullptr);
   writer_.reset();
   if (making_schema_) has_schema_ = false;
@@ -183,11 +207,11 @@ void Connection::write(std::string_view summary, const Text& reason,
     std::optional<Writer::Savepoint> savepoint;
     if (!alone) savepoint.emplace(*writer_);
     work(*writer_);
-    writer_->reconciler().settle();
+    writer_->settle();
     writer_->enforcer().enforce(OnBreach::refuse);
     if (savepoint) savepoint->release();
   } catch (const Error& error) {
-    writer_->enforcer().forget();
+    writer_->forget();
     if (!alone && db_->in_transaction()) throw;
     abandon_transaction();
     if (alone) throw;
@@ -225,7 +249,9 @@ void Connection::commit(const Text& reason) {
   try {
     finish_transaction();
   } catch (const Error& error) {
-    throw with_group_lost(error);
+    if (!grouped_) throw with_group_lost(error);
+    throw Error(error.code(), error.what(), "the group is still open: commit again, or rollback",
+                error.span());
   }
 }
 

@@ -7,7 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "store/base/locked_files.hpp"
 #include "store/core/writer.hpp"
+#include "store/journal/clocks.hpp"
 
 namespace stepstore {
 
@@ -39,7 +41,11 @@ class Connection {
   // Work that has no summary and changes nothing does not create the store.
   void write(std::string_view summary, const Text& reason, const std::function<void(Writer&)>& work);
 
+  // Another database on the store's file, with all its SQL functions.
+  [[nodiscard]] std::unique_ptr<Database> open_database(const OpenOptions& options) const;
+
   void begin(const Text& reason);
+  // If the store is busy, the group stays open.
   void commit(const Text& reason);
   void rollback();
 
@@ -48,6 +54,7 @@ class Connection {
   void start_transaction();
   void upgrade();
   Key last_change();
+  bool seal_and_commit(ClockWatch& clock);
   void finish_transaction();
   void abandon_transaction() noexcept;
   void require_group() const;
@@ -65,6 +72,7 @@ class Connection {
   Monitor& monitor_;
   std::unique_ptr<Database> db_;
   std::unique_ptr<Writer> writer_;
+  std::optional<LockedFile> locked_;
   bool has_schema_ = false;
   bool opened_outdated_ = false;
   std::optional<Upgrade> upgrade_;

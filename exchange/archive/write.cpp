@@ -8,6 +8,7 @@
 #include "exchange/step/export.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/damage.hpp"
 #include "store/db/build_info.hpp"
 #include "store/db/format.hpp"
 #include "store/journal/text.hpp"
@@ -78,6 +79,7 @@ std::string write_archive(Database& db, const std::string& directory, Overwrite 
   const std::string target = without_trailing_slashes(directory);
   require_room(db, target, overwrite);
   const Snapshot snapshot(db);
+  require_undamaged(db, "archive", monitor);
   WorkDirectory bag(target);
   QuietMonitor quiet(monitor);
   write_payload(db, bag, quiet);

@@ -1,9 +1,12 @@
 #include "query/arguments/call.hpp"
+#include "query/sql/answer.hpp"
 #include "query/statements/forms.hpp"
 #include "store/base/text.hpp"
 #include "store/journal/lineage.hpp"
 #include "store/merge/merge.hpp"
+#include "store/merge/recovery/recover.hpp"
 #include "store/merge/resolve.hpp"
+#include "store/merge/split.hpp"
 #include "store/merge/undo.hpp"
 
 namespace stepstore {
@@ -16,10 +19,31 @@ std::string and_conflicts(Database& db, const std::string& done) {
              : fmt::format("{}; the store has {}, which `conflicts` lists", done, counted(count, "conflict"));
 }
 
+void refuse_within_group(Call& call, std::string_view what) {
+  if (!call.context().connection().in_group()) return;
+  throw Error(ErrorCode::invalid, fmt::format("{} cannot be part of a group", what),
+              "commit or rollback first");
+}
+
+Answer recover_store(Call& call) {
+  refuse_within_group(call, "recover");
+  const std::string damaged = call.text("damaged");
+  recovery::Recovered recovered = recovery::recover(call.writer(), damaged, call.optional_text("peer"));
+  std::string done = "recovered " + counted(recovered.whole, "whole change");
+  if (call.has("peer")) done += fmt::format(", and took {} from the peer", recovered.from_peer);
+  if (recovered.remade > 0)
+    done += fmt::format("; made {} again, with new ids", counted(recovered.remade, "change"));
+  call.report(and_conflicts(call.db(), done));
+  if (file_exists(damaged + "-journal"))
+    call.report(fmt::format("{} was neither read nor changed", quote(damaged + "-journal")));
+  std::vector<Row> rows;
+  rows.reserve(recovered.losses.size());
+  for (Finding& loss : recovered.losses) rows.push_back({std::move(loss.rule), std::move(loss.message)});
+  return answer_of(Shape::findings, {{"rule", Type::text}, {"message", Type::text}}, std::move(rows));
+}
+
 void merge_peer(Call& call) {
-  if (call.context().connection().in_group()) {
-    throw Error(ErrorCode::invalid, "a merge cannot be part of a group", "commit or rollback first");
-  }
+  refuse_within_group(call, "a merge");
   const std::size_t count = blame(call.span("file"), [&] { return merge(call.writer(), call.text("file")); });
   call.report(and_conflicts(call.db(), "merged " + counted(count, "change")));
 }
@@ -46,6 +70,15 @@ void resolve_conflicts(Call& call) {
   call.report(and_conflicts(db, "resolved " + counted(conflicts.size(), "conflict")));
 }
 
+void split_conflicts(Call& call) {
+  const std::size_t count = split_identities(call.writer(), call.things("conflict"));
+  if (count == 0) {
+    throw Error(ErrorCode::invalid, "that names no identity conflict, and only those can be split",
+                "resolve settles the others", call.span("conflict"));
+  }
+  call.report(and_conflicts(call.db(), "split " + counted(count, "thing")));
+}
+
 std::string describe_undone(Database& db, const std::vector<Key>& changes) {
   if (changes.size() > 1) return counted(changes.size(), "change");
   const Text summary = read_header(db, changes.front()).note.summary;
@@ -57,11 +90,10 @@ void undo_changes(Call& call) {
   const std::vector<Key> changes =
       call.has("all") ? call.things("change") : std::vector{call.thing("change")};
   if (changes.empty()) fail_at(call.span("change"), ErrorCode::invalid, "there are no such changes to undo");
-  const std::vector<Key> seconders = undo(call.writer(), changes);
-  call.writer().reconciler().settle();
+  const std::vector<Key> duplicates = undo(call.writer(), changes);
   call.writer().enforcer().enforce(call.has("keep") ? OnBreach::keep : OnBreach::refuse);
   call.report(and_conflicts(db, "undid " + describe_undone(db, changes)));
-  for (const Key change : seconders)
+  for (const Key change : duplicates)
     call.report(fmt::format("what {} did too, on another copy, stays unless `undo all` names both",
                             describe_change(db, change)));
 }
@@ -77,9 +109,15 @@ std::vector<StatementForm> merge_statements() {
        "writes a change file: all changes, those that a store or the sender of a change file lacks, or those "
        "that a change did not know of",
        R"(export changes to "day.changes" since (changes where depth = 1))"},
+      {"recover <damaged:file> [using <peer:file>]", Effect::writes, recover_store,
+       "fills a new store with all that can be saved of a damaged one, and lists what is lost",
+       R"(recover "damaged.db" using "office.db")"},
       {"resolve <conflict> with <change>", Effect::writes, resolve_conflicts,
        "lets that change's side of a conflict stand",
        R"(resolve (conflicts) with (changes where author = "ana"))"},
+      {"split <conflict>", Effect::writes, split_conflicts,
+       "says that an identity conflict is two things, and gives each copy's records to its own",
+       R"(split (conflicts where rule = "identity"))"},
       {"undo [all] <change> [keep conflicts]", Effect::writes, undo_changes,
        "reverses a change by a new one; with all, each change of a set",
        R"(add part FAN because "a slip"; undo (changes where reason = "a slip"))"},

@@ -4,6 +4,7 @@
 
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
+#include "store/base/locked_files.hpp"
 #include "store/base/text.hpp"
 
 namespace stepstore {
@@ -30,8 +31,9 @@ std::size_t MemorySource::read(char* buffer, std::size_t size) {
 }
 
 InputFile::InputFile(std::string path)
-    : path_(std::move(path)),
-      file_(attempt_io("read", path_, [&] { return platform::File(path_, platform::File::Mode::read); })) {
+    : path_(std::move(path)), file_(attempt_io("read", path_, [&] {
+        return platform::File(LockedFile::refuse(path_), platform::File::Mode::read);
+      })) {
   const platform::Status status = file_.status();
   if (!status.is_file()) fail(ErrorCode::io, "cannot read {}: it is not a regular file", quote(path_));
   size_ = status.size;

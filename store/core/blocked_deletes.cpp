@@ -20,8 +20,8 @@ constexpr std::size_t kDeletesBetweenReports = 10'000;
 struct Objection {
   std::set<Key> deleters;
   std::set<Key> editors;
-  std::set<RowRef> needed;
-  std::set<RowRef> uses;
+  std::set<RowRef> needed;  // its rows that were edited, or are used
+  std::set<RowRef> uses;    // the rows that refer to those
 };
 
 // Sorted as text, since the numbers of changes differ from copy to copy.
@@ -44,6 +44,7 @@ std::string describe_uses(Database& db, const std::set<RowRef>& uses) {
   return join(described, ", and by ");
 }
 
+// The row by which a message calls the thing.
 RowRef thing_deleted(Projection& projection, Key group, const Objection& objection) {
   std::set<RowRef> named;
   for (const Key change : objection.deleters) {
@@ -118,31 +119,32 @@ std::vector<RowRef> rows_of(Projection& projection, Deletion deletion) {
   return found;
 }
 
-std::set<RowRef> hold(Projection& projection, std::vector<RowRef> needed) {
+std::set<RowRef> block_deletes_of(Projection& projection, std::vector<RowRef> needed) {
   std::set<Deletion> blocked;
-  std::set<RowRef> held;
-  const auto is_delete_blocked = [&](const Deletion& deletion) { return blocked.contains(deletion); };
-  // A row that two copies deleted, each with something else, returns only with both unless it is needed
-  // itself.
-  const auto offer = [&](RowRef row) {
-    if (held.contains(row)) return;
+  std::set<RowRef> staying;
+  // A row that two copies deleted, each with something else, stays only once both deletes are blocked.
+  const auto keep_if_blocked = [&](RowRef row) {
+    if (staying.contains(row)) return;
     RowState state = projection.state(row);
-    if (state.deletions.empty() || !std::ranges::all_of(state.deletions, is_delete_blocked)) return;
-    held.insert(row);
-    state = projection.show(row, std::move(state));
-    for (const Target& target : projection.tables().get(row.table).targets(row.key, state.cells)) {
+    const auto is_blocked = [&](const Deletion& deletion) { return blocked.contains(deletion); };
+    if (state.deletions.empty() || !std::ranges::all_of(state.deletions, is_blocked)) return;
+    staying.insert(row);
+    const Cells cells = projection.show(row, std::move(state)).cells;
+    for (const Target& target : projection.tables().get(row.table).targets(row.key, cells))
       needed.push_back(target.row);
-    }
   };
+  // A row that is needed blocks every delete of it, and each of those brings its group, whose targets are
+  // needed in turn.
   while (!needed.empty()) {
     const RowRef row = needed.back();
     needed.pop_back();
-    if (held.contains(row)) continue;
+    if (staying.contains(row)) continue;
     for (const Deletion& deletion : projection.state(row).deletions) {
-      if (blocked.insert(deletion).second) std::ranges::for_each(rows_of(projection, deletion), offer);
+      if (blocked.insert(deletion).second)
+        std::ranges::for_each(rows_of(projection, deletion), keep_if_blocked);
     }
   }
-  return held;
+  return staying;
 }
 
 Breaches settle_deletions(Projection& projection, std::vector<DeletedRow> deleted_rows, Monitor& monitor) {
@@ -153,15 +155,15 @@ Breaches settle_deletions(Projection& projection, std::vector<DeletedRow> delete
   for (const auto& [group, objection] : objections) {
     needed.insert(needed.end(), objection.needed.begin(), objection.needed.end());
   }
-  const std::set<RowRef> held = hold(projection, std::move(needed));
+  const std::set<RowRef> staying = block_deletes_of(projection, std::move(needed));
 
   std::vector<RowRef> gone;
   for (const DeletedRow& deleted : deleted_rows) {
-    if (!held.contains(deleted.row)) gone.push_back(deleted.row);
+    if (!staying.contains(deleted.row)) gone.push_back(deleted.row);
   }
   projection.hide(gone);
   db.run("DELETE FROM withheld_row");
-  for (const RowRef& row : held) db.run("INSERT INTO withheld_row VALUES (?1, ?2)", {row.table, row.key});
+  for (const RowRef& row : staying) db.run("INSERT INTO withheld_row VALUES (?1, ?2)", {row.table, row.key});
 
   Breaches conflicts;
   for (const auto& [group, objection] : objections) {

@@ -23,20 +23,6 @@ std::optional<RowRef> target_of(const Table& table, std::size_t column, const Ce
   return targets.size() > through_key ? std::optional(targets.back().row) : std::nullopt;
 }
 
-std::string describe_value(Database& db, const Table& table, std::size_t column, const Cell& value) {
-  if (const std::optional<RowRef> target = target_of(table, column, value)) return describe_row(db, *target);
-  const std::string& name = table.columns[column].name;
-  const std::vector<ColumnAlias>& aliases = db.model().table(table.name).aliases;
-  const auto found = std::ranges::find(aliases, name, &ColumnAlias::column);
-  const ColumnAlias alias = found == aliases.end() ? ColumnAlias{name, name} : *found;
-  std::string words = cell_text(value);
-  if (const std::int64_t* number = value.integer()) {
-    if (name.ends_with("_date")) words = describe(*number);
-    if (alias.boolean) words = *number != 0 ? "true" : "false";
-  }
-  return fmt::format("{} = {}", alias.field, words);
-}
-
 // A unit comes straight after its number, in a table and in words.
 void describe_values(Database& db, const Table& table, std::uint64_t columns, const Cells& cells,
                      std::vector<std::string>& values) {
@@ -51,6 +37,20 @@ void describe_values(Database& db, const Table& table, std::uint64_t columns, co
 }
 
 }  // namespace
+
+std::string describe_value(Database& db, const Table& table, std::size_t column, const Cell& value) {
+  if (const std::optional<RowRef> target = target_of(table, column, value)) return describe_row(db, *target);
+  const std::string& name = table.columns[column].name;
+  const std::vector<ColumnAlias>& aliases = db.model().table(table.name).aliases;
+  const auto found = std::ranges::find(aliases, name, &ColumnAlias::column);
+  const ColumnAlias alias = found == aliases.end() ? ColumnAlias{name, name} : *found;
+  std::string words = cell_text(value);
+  if (const std::int64_t* number = value.integer()) {
+    if (name.ends_with("_date")) words = describe(*number);
+    if (alias.boolean) words = *number != 0 ? "true" : "false";
+  }
+  return fmt::format("{} = {}", alias.field, words);
+}
 
 Breach edit_conflict(Database& db, const Table& table, Key key, const std::vector<Dispute>& disputes) {
   Breach breach{kEditRule, key, {}, {{table.name, key}}};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "store/core/row_state.hpp"
@@ -8,6 +9,9 @@
 namespace stepstore {
 
 inline constexpr std::string_view kEditRule = "edit";
+
+// As `name = "Castor"`, or the row that the value refers to.
+std::string describe_value(Database& db, const Table& table, std::size_t column, const Cell& value);
 
 // The one conflict that keeps all the disputes of a row. Its only party is the row.
 Breach edit_conflict(Database& db, const Table& table, Key key, const std::vector<Dispute>& disputes);

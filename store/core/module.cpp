@@ -45,8 +45,8 @@ Repairs::Repairs(const Model& model) {
   }
 }
 
-void Repairs::appeared(const Table& table, Key key, const Cells& cells) {
-  for (const auto& repair : repairs_) repair->appeared(table, key, cells);
+void Repairs::touched(const Table& table, Key key, const Cells& cells) {
+  for (const auto& repair : repairs_) repair->touched(table, key, cells);
 }
 
 void Repairs::fill(Writer& writer) const {

@@ -42,6 +42,14 @@ struct ColumnAlias {
   bool boolean = false;
 };
 
+// How the key of a row was made, for `split`, which gives a row another owner and must then make its key
+// anew. `sql` selects the arguments of make_key for the row ?1. A result that does not give that key is
+// passed over.
+struct KeyRecipe {
+  std::string_view sql;
+  int shared_bits = 0;  // with the second argument, as for make_key_near
+};
+
 struct ModuleTable {
   std::string_view name;
   // The first whose `where` holds describes a row.
@@ -53,8 +61,28 @@ struct ModuleTable {
   bool shared = false;
   // A column with the SHA-256 of a kept file, which travels with the change that adds the row.
   std::string_view kept_file = {};
-  // A column in which copies that add the same row may differ without a conflict.
+  // A column in which copies that add the same row may differ without a conflict. If it identifies the row,
+  // they may differ only in case.
   std::string_view mere_spelling = {};
+  // The columns that say which thing a row is: those that its key is made from, and an update can correct.
+  // Any that the table lacks are ignored. See identity.hpp.
+  std::vector<std::string_view> identity = {"id"};
+  // If given, those columns rather help to identify the row of this table that has the same key, as a unit's
+  // part does.
+  std::string_view qualifies = {};
+  // Needed where code finds a row by making its key, or where copies must agree on the key of a piece.
+  std::vector<KeyRecipe> key_recipes = {};
+  // A column that says which subtype a row is, and so which of its other columns mean anything.
+  std::string_view subtype = {};
+  // A row means nothing once the last row that refers to it has gone.
+  bool needs_pieces = false;
+};
+
+// Selects rows of `table` that tell of the thing ?1 without being pieces of it, for its audit trail.
+struct Related {
+  std::string_view table;
+  std::string_view sql;
+  bool with_pieces = false;  // and with whatever refers to those
 };
 
 // A row that belongs to another although deleting that one does not cascade to it.
@@ -78,12 +106,14 @@ struct Dependence {
 };
 
 // A module's operations add some rows because others are there, as a unit gets the slots of its part. Merge,
-// undo and resolve bring rows in without those operations, so they tell a Repair, which adds what is missing.
+// undo, resolve and split change rows without those operations, so they tell a Repair, which adds what is
+// missing.
 class Repair {
  public:
   virtual ~Repair() = default;
-  virtual void appeared(const Table& table, Key key, const Cells& cells) = 0;
-  // Does the same on every copy that has the same rows.
+  // The row may have come, changed or gone. `cells` are the last that it had.
+  virtual void touched(const Table& table, Key key, const Cells& cells) = 0;
+  // Does the same on every copy that has the same rows, and nothing where nothing is missing.
   virtual void fill(Writer& writer) const = 0;
 };
 
@@ -109,6 +139,7 @@ struct Module {
   // For `check`, beyond the checkers.
   std::vector<SqlCheck> sql_checks = {};
   std::vector<StoreCheck> checks = {};
+  std::vector<Related> related = {};
 };
 
 // All the modules of a store, taken together. Each list is in the order of the modules.
@@ -140,7 +171,7 @@ class Repairs final : public Repair {
  public:
   explicit Repairs(const Model& model);
 
-  void appeared(const Table& table, Key key, const Cells& cells) override;
+  void touched(const Table& table, Key key, const Cells& cells) override;
   void fill(Writer& writer) const override;
 
  private:

@@ -5,21 +5,30 @@
 
 namespace stepstore {
 
+History Projection::history(RowRef row) {
+  History history = read_history(db_, lineage_, row);
+  if (!history.empty()) return history;
+  if (std::optional<StoredRow> stored = tables_.read(tables_.get(row.table), row.key))
+    history.push_back({.change = stored->added_in, .written = kWholeRow, .cells = std::move(stored->cells)});
+  return history;
+}
+
 RowState Projection::state(RowRef row) {
   return state_of(tables_.get(row.table), read_history(db_, lineage_, row), lineage_);
 }
 
+RowState Projection::state_without(RowRef row, Key change, std::uint64_t columns) {
+  History events = history(row);
+  events.push_back({.action = Action::update, .written = columns, .withdraws = change});
+  return state_of(tables_.get(row.table), std::move(events), lineage_);
+}
+
 std::optional<Cells> Projection::as_known_to(Key change, RowRef row) {
-  const Table& table = tables_.get(row.table);
-  History history = read_history(db_, lineage_, row);
-  if (history.empty()) {
-    const std::optional<StoredRow> stored = tables_.read(table, row.key);
-    return stored && lineage_.descends_from(change, stored->added_in) ? std::optional(stored->cells)
-                                                                      : std::nullopt;
-  }
-  std::erase_if(history, [&](const Event& event) { return !lineage_.descends_from(change, event.change); });
-  const RowState known = state_of(table, history, lineage_);
-  return history.empty() || known.deleted() ? std::nullopt : std::optional(known.cells);
+  History events = history(row);
+  std::erase_if(events, [&](const Event& event) { return !lineage_.descends_from(change, event.change); });
+  if (events.empty()) return std::nullopt;
+  RowState known = state_of(tables_.get(row.table), std::move(events), lineage_);
+  return known.deleted() ? std::nullopt : std::optional(std::move(known.cells));
 }
 
 void Projection::put(const Table& table, Key key, const RowState& state) {

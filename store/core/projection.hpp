@@ -17,9 +17,15 @@ class Projection {
 
   Database& db() { return db_; }
   Tables& tables() { return tables_; }
+  Lineage& lineage() { return lineage_; }
 
+  // All its events, those that have been withdrawn included. That of a row which was only inserted is made
+  // up.
+  History history(RowRef row);
   // A row without a history has no deletions and no disputes, and its cells are not filled in.
   RowState state(RowRef row);
+  // The state that a withdrawal would leave.
+  RowState state_without(RowRef row, Key change, std::uint64_t columns);
   // The row as the author of `change` had it when that was made. Null if it was not there.
   std::optional<Cells> as_known_to(Key change, RowRef row);
 

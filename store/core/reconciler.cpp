@@ -1,10 +1,11 @@
 #include "store/core/reconciler.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "store/base/fail.hpp"
-#include "store/core/blocked_deletes.hpp"
 #include "store/core/disputes.hpp"
+#include "store/core/identity.hpp"
 #include "store/core/things.hpp"
 
 namespace stepstore {
@@ -17,7 +18,7 @@ constexpr std::size_t kRowsBetweenReports = 10'000;
 constexpr std::string_view kRowsOfBlockedDeletes = "SELECT table_name, row_key FROM withheld_row";
 constexpr std::string_view kDisputedRows = R"(
     SELECT table_name, row_key FROM conflict CROSS JOIN conflict_party ON conflict = key
-    WHERE checker = 'merge' AND rule = 'edit')";
+    WHERE checker = 'merge' AND rule != 'delete')";
 
 template <typename Item>
 void make_set(std::vector<Item>& items) {
@@ -26,33 +27,49 @@ void make_set(std::vector<Item>& items) {
 }
 
 bool is_disputed(Database& db, RowRef row) {
-  return db.exists("SELECT 1 FROM conflict WHERE checker = ?1 AND subject = ?2 AND rule = ?3",
-                   {kChecker, row.key, kEditRule});
+  return db.exists("SELECT 1 FROM conflict WHERE checker = ?1 AND subject = ?2 AND rule != ?3",
+                   {kChecker, row.key, kDeleteRule});
+}
+
+// A dispute over which thing a row is belongs to its identity conflict, if it has one.
+void add_edit_conflicts(Projection& projection, Breaches& conflicts) {
+  std::set<RowRef> mistaken;
+  for (const Breach& conflict : conflicts) {
+    if (conflict.rule == kIdentityRule) mistaken.insert(conflict.parties.begin(), conflict.parties.end());
+  }
+  for (const RowRef& row : projection.disputed()) {
+    const Table& table = projection.tables().get(row.table);
+    const std::uint64_t told = mistaken.contains(row) ? identity_columns(projection.db(), table) : 0;
+    std::vector<Dispute> disputes = projection.show(row).disputes;
+    std::erase_if(disputes, [&](const Dispute& dispute) { return (dispute.columns & ~told) == 0; });
+    if (!disputes.empty()) conflicts.push_back(edit_conflict(projection.db(), table, row.key, disputes));
+  }
 }
 
 }  // namespace
 
-void Reconciler::expect_targets(const Table& table, Key key, const Cells& cells) {
+void Reconciler::admit(const Table& table, Key key, const Cells& cells) {
+  repairs_.touched(table, key, cells);
   for (const Target& target : table.targets(key, cells)) {
-    std::vector<Key>& keys = expected_[target.row.table];
+    std::vector<Key>& keys = targets_[target.row.table];
     if (keys.empty() || keys.back() != target.row.key) keys.push_back(target.row.key);
   }
 }
 
 void Reconciler::receive(const Operation& operation, Key change) {
-  far_reaching_ = true;
   const Table& table = *operation.table;
   const bool has_past = has_history(db_, table, operation.key);
-  const bool added = operation.action == Action::insert;
-  if (added && !has_past && tables_.insert(table, operation.key, operation.after, change)) {
-    expect_targets(table, operation.key, operation.after);
+  if (operation.action == Action::insert && !has_past &&
+      tables_.insert(table, operation.key, operation.after, change)) {
+    far_reaching_ = true;
+    admit(table, operation.key, operation.after);
     return enforcer_.watch(operation, Enforcer::Origin::merged);
   }
   const std::optional<StoredRow> present = has_past ? std::nullopt : tables_.read(table, operation.key);
   if (!has_past && !present)
     fail(ErrorCode::format, "a change alters a row of {} that no change added", table.name);
   append_history(db_, operation, change, present);
-  received_.push_back({table.name, operation.key});
+  revisit({table.name, operation.key});
 }
 
 void Reconciler::watch(const Operation& operation, bool has_history) {
@@ -68,75 +85,123 @@ void Reconciler::watch(const Operation& operation, bool has_history) {
   }
 }
 
+// Whether the writes of this copy may have changed a conflict.
 bool Reconciler::may_have_mended() {
   if (!far_reaching_ && nearby_.empty()) return false;
   if (!db_.exists(kRowsOfBlockedDeletes) && !db_.exists(kDisputedRows)) return false;
-  return far_reaching_ || std::ranges::any_of(nearby_, [this](RowRef row) {
-           return is_delete_blocked(db_, row) || is_disputed(db_, row);
-         });
+  // An identity conflict may rest on a record of any piece of its thing.
+  if (far_reaching_ ||
+      db_.exists("SELECT 1 FROM conflict WHERE checker = ?1 AND rule = ?2", {kChecker, kIdentityRule}))
+    return true;
+  return std::ranges::any_of(
+      nearby_, [this](RowRef row) { return is_delete_blocked(db_, row) || is_disputed(db_, row); });
 }
 
 void Reconciler::settle() {
-  if (!received_.empty() || !expected_.empty() || may_have_mended()) derive();
-  received_ = {};
-  expected_.clear();
+  if (!revisited_.empty() || !targets_.empty() || may_have_mended()) derive();
+  revisited_ = {};
+  targets_.clear();
   nearby_.clear();
   far_reaching_ = false;
 }
 
-std::vector<RowRef> Reconciler::rows_in(std::string_view sql) {
-  std::vector<RowRef> found;
-  for (Rows rows = db_.query(sql); rows.next();)
-    found.push_back({tables_.get(rows.text(0)).name, rows.integer(1)});
-  return found;
+void Reconciler::forget() {
+  revisited_ = {};
+  targets_.clear();
+  take_repairs();
 }
 
-// Conflicts are few, so all of them are derived afresh.
+Repairs Reconciler::take_repairs() { return std::exchange(repairs_, Repairs(db_.model())); }
+
 void Reconciler::derive() {
   // Rows go in no particular order. SQLite ends the deferral with the transaction.
   db_.run_script("PRAGMA defer_foreign_keys = ON");
-  std::vector<RowRef> rows = std::move(received_);
-  for (const std::string_view sql : {kRowsOfBlockedDeletes, kDisputedRows}) {
-    for (const RowRef& row : rows_in(sql)) rows.push_back(row);
-  }
-  make_set(rows);
-
   Projection projection(db_, tables_, enforcer_);
-  std::vector<DeletedRow> deleted_rows;
-  for (std::size_t done = 0; const RowRef& row : rows) {
-    if (++done % kRowsBetweenReports == 0) monitor_.progress("merging rows", done, rows.size());
-    RowState state = projection.state(row);
-    if (state.deletions.empty()) {
-      expect_targets(tables_.get(row.table), row.key, projection.show(row, std::move(state)).cells);
-    } else {
-      deleted_rows.push_back({row, !state.objectors.empty()});
+  const std::vector<RowRef> rows = rows_to_derive();
+  std::vector<DeletedRow> deleted = show_undeleted(projection, rows);
+  add_absent_targets(projection, rows, deleted);
+
+  Breaches conflicts = settle_deletions(projection, std::move(deleted), monitor_);
+  for (const RowRef& row : things_to_identify(rows)) {
+    if (std::optional<Breach> conflict = identity_conflict(projection, row))
+      conflicts.push_back(std::move(*conflict));
+  }
+  add_edit_conflicts(projection, conflicts);
+  db_.run("DELETE FROM conflict WHERE checker = ?1", {kChecker});
+  for (const Breach& conflict : conflicts) store_conflict(db_, kChecker, conflict);
+}
+
+// Those that were noted, and those of every present conflict. Sorted.
+std::vector<RowRef> Reconciler::rows_to_derive() {
+  std::vector<RowRef> found = std::move(revisited_);
+  for (const std::string_view sql : {kRowsOfBlockedDeletes, kDisputedRows}) {
+    for (Rows rows = db_.query(sql); rows.next();) {
+      const Table& table = tables_.get(rows.text(0));
+      // Its history may have gone with a completion that has been superseded.
+      if (has_history(db_, table, rows.integer(1))) found.push_back({table.name, rows.integer(1)});
     }
   }
-  for (auto& [table, keys] : expected_) {
+  make_set(found);
+  return found;
+}
+
+// Returns the others.
+std::vector<DeletedRow> Reconciler::show_undeleted(Projection& projection, const std::vector<RowRef>& rows) {
+  std::vector<DeletedRow> deleted;
+  for (std::size_t done = 0; const RowRef& row : rows) {
+    if (++done % kRowsBetweenReports == 0) monitor_.progress("merging rows", done, rows.size());
+    const Table& table = tables_.get(row.table);
+    RowState state = projection.state(row);
+    if (state.deletions.empty()) {
+      admit(table, row.key, projection.show(row, std::move(state)).cells);
+    } else {
+      repairs_.touched(table, row.key, state.cells);
+      deleted.push_back({row, !state.objectors.empty()});
+    }
+  }
+  return deleted;
+}
+
+// A row that has arrived may refer to one that was deleted here long ago.
+void Reconciler::add_absent_targets(Projection& projection, const std::vector<RowRef>& rows,
+                                    std::vector<DeletedRow>& deleted) {
+  for (auto& [table, keys] : targets_) {
     make_set(keys);
     for (const Key key : keys) {
       const RowRef row{table, key};
       if (is_present(db_, row) || std::ranges::binary_search(rows, row)) continue;
       if (!projection.state(row).deleted())
         fail(ErrorCode::format, "a change refers to a row of {} that no change added", table);
-      deleted_rows.push_back({row});
+      deleted.push_back({row});
     }
   }
+}
 
-  Breaches conflicts = settle_deletions(projection, std::move(deleted_rows), monitor_);
-  for (const RowRef& row : projection.disputed()) {
-    conflicts.push_back(edit_conflict(db_, tables_.get(row.table), row.key, projection.show(row).disputes));
+// Those whose rows have changed, and those that have a new record, be it of one of their pieces.
+std::set<RowRef> Reconciler::things_to_identify(const std::vector<RowRef>& rows) {
+  std::vector<RowRef> waiting = rows;
+  for (const auto& [table, keys] : targets_) {
+    for (const Key key : keys) {
+      if (has_history(db_, tables_.get(table), key)) waiting.push_back({table, key});
+    }
   }
-  db_.run("DELETE FROM conflict WHERE checker = ?1", {kChecker});
-  for (const Breach& conflict : conflicts) store_conflict(db_, kChecker, conflict);
+  std::set<RowRef> things;
+  for (std::set<RowRef> seen; !waiting.empty();) {
+    const RowRef row = waiting.back();
+    waiting.pop_back();
+    const Table& table = tables_.get(row.table);
+    const std::optional<StoredRow> stored = tables_.read(table, row.key);
+    if (!stored) continue;
+    if (may_be_mistaken(db_, table, row.key)) things.insert(row);
+    for (const RowRef& whole : wholes_of(db_, table, row.key, stored->cells)) {
+      if (seen.insert(whole).second) waiting.push_back(whole);
+    }
+  }
+  return things;
 }
 
 std::uint64_t Reconciler::disputed_columns(RowRef row) {
-  if (!is_disputed(db_, row)) return 0;
-  std::uint64_t columns = 0;
-  for (const Dispute& dispute : Projection(db_, tables_, enforcer_).state(row).disputes)
-    columns |= dispute.columns;
-  return columns;
+  return is_disputed(db_, row) ? Projection(db_, tables_, enforcer_).state(row).disputed_columns() : 0;
 }
 
 }  // namespace stepstore

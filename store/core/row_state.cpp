@@ -19,10 +19,11 @@ Events those(const Events& events, Predicate predicate) {
 }
 
 bool is_insert(const Event& event) { return event.action == Action::insert; }
+bool is_update(const Event& event) { return event.action == Action::update; }
 bool is_erase(const Event& event) { return event.action == Action::erase; }
 
-// The unit of a number is in the column `..._unit`, or else in `unit`.
-std::size_t leader_of(const Table& table, std::size_t column) {
+// A number and its unit are one value, which goes by the column of the unit: `..._unit`, or else `unit`.
+std::size_t value_of(const Table& table, std::size_t column) {
   if (!table.columns[column].real) return column;
   return table.find_column(table.columns[column].name + "_unit")
       .value_or(table.find_column("unit").value_or(column));
@@ -30,15 +31,16 @@ std::size_t leader_of(const Table& table, std::size_t column) {
 
 // The sets of columns that are each one value.
 std::vector<std::uint64_t> values_of(const Table& table, Grain grain) {
+  if (grain == Grain::row) return {kWholeRow};
   std::vector<std::uint64_t> values(table.columns.size());
-  for (std::size_t column = 0; column < values.size(); ++column) {
-    values[grain == Grain::row ? 0 : leader_of(table, column)] |= column_bit(column);
-  }
+  for (std::size_t column = 0; column < values.size(); ++column)
+    values[value_of(table, column)] |= column_bit(column);
   std::erase(values, 0);
   return values;
 }
 
-// The latest writes to a value compete. An insert that left it null said nothing, and so gives way.
+// The latest writes to a value compete. An insert that left it null, as `state` still has it, said nothing
+// and so gives way.
 void settle_value(std::uint64_t columns, const Events& writes, Lineage& lineage, RowState& state) {
   Events rivals =
       latest_of(lineage, those(writes, [&](const Event& event) { return (event.written & columns) != 0; }));
@@ -64,11 +66,12 @@ bool is_mere_spelling(const Table& table, const Dispute& dispute, Lineage& linea
 // An update that its own change goes on to delete only clears the way, as when an undo takes a row back step
 // by step. If the row stays after all, it stays as it was before.
 bool is_dismantling(const Event& event, const Events& erases) {
-  return event.action == Action::update && std::ranges::any_of(erases, [&](const Event* erase) {
+  return is_update(event) && std::ranges::any_of(erases, [&](const Event* erase) {
            return erase->change == event.change && erase->step > event.step;
          });
 }
 
+// The cells and the disputes that these writes make.
 RowState combine(const Table& table, const Events& writes, Lineage& lineage, Grain grain) {
   RowState state{.cells = Cells(table.columns.size())};
   for (const std::uint64_t columns : values_of(table, grain)) settle_value(columns, writes, lineage, state);
@@ -79,37 +82,62 @@ RowState combine(const Table& table, const Events& writes, Lineage& lineage, Gra
   return state;
 }
 
+std::vector<Deletion> open_deletions(const Events& events, Lineage& lineage) {
+  const Events about_presence = those(events, std::not_fn(is_update));
+  std::vector<Deletion> deletions;
+  for (const Event* erase : those(latest_of(lineage, about_presence), is_erase))
+    deletions.push_back({erase->change, erase->erased_with});
+  return deletions;
+}
+
+// Inserts, updates and keeps, by whether a delete follows them.
+struct Writes {
+  Events all;
+  Events deleted;
+  Events surviving;
+};
+
+Writes writes_among(const Events& events, Lineage& lineage) {
+  const Events erases = those(events, is_erase);
+  const Events last_erases = latest_of(lineage, erases);
+  Writes writes;
+  for (const Event* event : events) {
+    if (is_erase(*event) || is_dismantling(*event, erases)) continue;
+    const auto follows_it = [&](const Event* erase) { return follows(lineage, *erase, *event); };
+    writes.all.push_back(event);
+    (std::ranges::any_of(last_erases, follows_it) ? writes.deleted : writes.surviving).push_back(event);
+  }
+  return writes;
+}
+
 }  // namespace
 
-RowState state_of(const Table& table, const History& history, Lineage& lineage, Grain grain) {
-  Events all;
-  for (const Event& event : history) all.push_back(&event);
-  const Events erases = those(all, is_erase);
-  const Events deletes = latest_of(lineage, erases);
-  const auto deleted = [&](const Event& event) {
-    return std::ranges::any_of(deletes, [&](const Event* erase) { return follows(lineage, *erase, event); });
-  };
-  const Events writes =
-      those(all, [&](const Event& event) { return !is_erase(event) && !is_dismantling(event, erases); });
-  const Events surviving = those(writes, std::not_fn(deleted));
+std::uint64_t RowState::disputed_columns() const {
+  std::uint64_t columns = 0;
+  for (const Dispute& dispute : disputes) columns |= dispute.columns;
+  return columns;
+}
+
+RowState state_of(const Table& table, History history, Lineage& lineage, Grain grain) {
+  history = without_withdrawn(std::move(history));
+  Events events;
+  events.reserve(history.size());
+  for (const Event& event : history) events.push_back(&event);
+  const Writes writes = writes_among(events, lineage);
 
   // A row that was added anew owes nothing to what was deleted.
-  RowState state = combine(table, those(surviving, is_insert).empty() ? writes : surviving, lineage, grain);
+  const bool added_anew = !those(writes.surviving, is_insert).empty();
+  RowState state = combine(table, added_anew ? writes.surviving : writes.all, lineage, grain);
+  state.deletions = open_deletions(events, lineage);
+  if (state.deletions.empty() || writes.surviving.empty()) return state;
 
-  const Events verdicts = those(all, [](const Event& event) { return event.action != Action::update; });
-  for (const Event* erase : those(latest_of(lineage, verdicts), is_erase)) {
-    state.deletions.push_back({erase->change, erase->erased_with});
-  }
-  if (state.deletions.empty() || surviving.empty()) return state;
-
-  // Edits that have been taken back are no reason to keep a row.
-  const bool only_edited =
-      std::ranges::all_of(surviving, [](const Event* event) { return event->action == Action::update; });
+  // Edits that leave the row as it was deleted are no reason to keep it.
+  const bool only_edited = those(writes.surviving, std::not_fn(is_update)).empty();
   if (only_edited && state.disputes.empty() &&
-      state.cells == combine(table, those(writes, deleted), lineage, grain).cells) {
+      state.cells == combine(table, writes.deleted, lineage, grain).cells) {
     return state;
   }
-  for (const Event* event : latest_of(lineage, surviving)) state.objectors.push_back(event->change);
+  for (const Event* event : latest_of(lineage, writes.surviving)) state.objectors.push_back(event->change);
   return state;
 }
 

@@ -9,8 +9,32 @@ namespace stepstore {
 
 bool is_shared(Database& db, std::string_view table) { return db.model().table(table).shared; }
 
+const std::string* kept_file_of(Database& db, const Operation& operation) {
+  const std::string_view column = db.model().table(operation.table->name).kept_file;
+  return column.empty() || operation.after.empty() ? nullptr
+                                                   : operation.after[operation.table->column(column)].text();
+}
+
 bool is_present(Database& db, RowRef row) {
   return db.exists(fmt::format("SELECT 1 FROM {} WHERE key = ?1", quote(row.table)), {row.key});
+}
+
+std::vector<RowRef> rows_with_key(Database& db, Key key) {
+  std::vector<RowRef> rows;
+  for (const std::string& table : Tables::names()) {
+    if (is_present(db, {table, key})) rows.push_back({table, key});
+  }
+  return rows;
+}
+
+RowRef main_row(Tables& tables, RowRef row) {
+  const Table& table = tables.get(row.table);
+  const std::optional<StoredRow> stored = tables.read(table, row.key);
+  if (!stored) return row;
+  for (const Target& target : table.targets(row.key, stored->cells)) {
+    if (target.owner && target.row.key == row.key && target.row != row) return main_row(tables, target.row);
+  }
+  return row;
 }
 
 std::vector<RowRef> wholes_of(Database& db, const Table& table, Key key, const Cells& cells) {

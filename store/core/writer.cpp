@@ -2,11 +2,12 @@
 
 #include <sqlite3.h>
 
-#include <limits>
 #include <map>
 
 #include "store/base/fail.hpp"
 #include "store/core/describe.hpp"
+#include "store/core/identity.hpp"
+#include "store/core/things.hpp"
 #include "store/journal/history.hpp"
 
 namespace stepstore {
@@ -99,30 +100,34 @@ Writer::Writer(Database& db, Monitor& monitor)
       change_(db) {}
 
 void Writer::record(const Operation& operation, bool in_history) {
+  ++operations_;
   change_.add(operation);
   enforcer_.watch(operation);
   reconciler_.watch(operation, in_history);
 }
 
-bool Writer::try_insert(Operation& operation) {
+bool Writer::try_insert(const Operation& operation, bool returns) {
   if (!tables_.insert(*operation.table, operation.key, operation.after, change_.number())) return false;
-  const bool returns = has_history(db_, *operation.table, operation.key);
   if (returns) append_history(db_, operation, change_.number(), std::nullopt);
   record(operation, returns);
   return true;
 }
 
 Key Writer::insert(std::string_view table, Key key, const Fields& fields) {
-  Operation operation = insertion(tables_.get(table), key, fields);
-  while (!try_insert(operation))
-    operation.key = operation.key == std::numeric_limits<Key>::max() ? 0 : operation.key + 1;
-  return operation.key;
+  for (Operation operation = insertion(tables_.get(table), key, fields);;
+       operation.key = next_key(operation.key)) {
+    const bool returns = has_history(db_, *operation.table, operation.key);
+    if (returns) {
+      Projection projection(db_, tables_, enforcer_);
+      if (was_another_thing(projection, {table, operation.key}, operation.after)) continue;
+    }
+    if (try_insert(operation, returns)) return operation.key;
+  }
 }
 
-bool Writer::ensure(std::string_view table, Key key, const Fields& fields) {
-  if (tables_.read(tables_.get(table), key)) return false;
-  insert(table, key, fields);
-  return true;
+bool Writer::ensure(std::string_view table_name, Key key, const Fields& fields) {
+  const Table& table = tables_.get(table_name);
+  return !tables_.read(table, key) && try_insert(insertion(table, key, fields), has_history(db_, table, key));
 }
 
 bool Writer::write(std::string_view table_name, Key key, const Fields& fields, bool even_if_equal) {
@@ -140,6 +145,12 @@ bool Writer::write(std::string_view table_name, Key key, const Fields& fields, b
   operation.written = even_if_equal ? given : differences(operation.before, operation.after);
   if (operation.written == 0) operation.written = given & reconciler_.disputed_columns({table.name, key});
   if (operation.written == 0) return false;
+  if (!even_if_equal && settles_identity(db_, table, key, operation.written)) {
+    monitor_.notice(
+        fmt::format("{} was in an identity conflict, and this says that it is one thing; if it is "
+                    "two, undo this and use split",
+                    describe_row(db_, {table.name, key})));
+  }
   tables_.update(table, key, operation.after, row->added_in);
   append_history(db_, operation, change_.number(), row);
   record(operation, true);
@@ -175,10 +186,12 @@ void Writer::erase_alone(RowRef row, Key group) {
 }
 
 void Writer::restore(const Table& table, Key key, const Cells& cells) {
-  Operation operation{.action = Action::insert, .table = &table, .key = key, .after = cells};
-  if (!try_insert(operation)) fail(ErrorCode::internal, "{} has a row {} already", table.name, key);
+  const Operation operation{.action = Action::insert, .table = &table, .key = key, .after = cells};
+  if (!try_insert(operation, has_history(db_, table, key)))
+    fail(ErrorCode::internal, "{} has a row {} already", table.name, key);
   // No operation of the model has vouched for this row.
   enforcer_.watch(operation, Enforcer::Origin::merged);
+  reconciler_.admit(table, key, cells);
 }
 
 void Writer::keep(RowRef row) {
@@ -188,6 +201,38 @@ void Writer::keep(RowRef row) {
       .action = Action::keep, .table = &table, .key = row.key, .before = cells, .after = cells};
   append_history(db_, operation, change_.number(), std::nullopt);
   record(operation, true);
+}
+
+void Writer::withdraw(RowRef row, Key change, std::uint64_t columns) {
+  Projection projection(db_, tables_, enforcer_);
+  const Table& table = tables_.get(row.table);
+  const Operation operation{.action = Action::update,
+                            .table = &table,
+                            .key = row.key,
+                            .before = projection.state(row).cells,
+                            .after = projection.state_without(row, change, columns).cells,
+                            .written = columns,
+                            .withdraws = read_header(db_, change).id};
+  append_history(db_, operation, change_.number(), std::nullopt);
+  record(operation, true);
+  reconciler_.revisit({table.name, row.key});
+  // What it refers to now may be deleted, and comes back only when the statement is settled.
+  db_.run_script("PRAGMA defer_foreign_keys = ON");
+  if (RowState state = projection.state(row); state.deletions.empty() || is_present(db_, row))
+    projection.show(row, std::move(state));
+}
+
+void Writer::settle() {
+  for (std::uint64_t before = operations_ - 1; before != operations_;) {
+    reconciler_.settle();
+    before = operations_;
+    reconciler_.take_repairs().fill(*this);
+  }
+}
+
+void Writer::forget() {
+  enforcer_.forget();
+  reconciler_.forget();
 }
 
 Writer::Savepoint::Savepoint(Writer& writer) : writer_(&writer), change_(writer.db_) {

@@ -9,6 +9,12 @@
 #include "store/db/tables.hpp"
 #include "store/journal/journal.hpp"
 
+// The one write path.
+//
+// A Writer changes a table and journals the operation. It tells the Enforcer, which checks the modules' rules
+// when the statement ends, and the Reconciler, which derives what only concurrent changes can cause: disputed
+// values, blocked deletes and mistaken identities. None of them names a module's table; module.hpp says what
+// they read instead.
 namespace stepstore {
 
 struct Field {
@@ -33,8 +39,9 @@ class Writer {
   Reconciler& reconciler() { return reconciler_; }
   PendingChange& change() { return change_; }
 
-  // Columns that are left out are null. Returns the row's key: `key`, or the next free one if a row that
-  // has since been renamed holds it. Finding out whether the thing exists already is the caller's job.
+  // Columns that are left out are null. Returns the row's key: `key`, or the next free one if a thing that
+  // has since been renamed holds it, even a deleted one. Finding out whether the thing exists already is the
+  // caller's job.
   Key insert(std::string_view table, Key key, const Fields& fields);
   // Inserts the row unless one has `key`: for rows whose identity never changes. True if it did.
   bool ensure(std::string_view table, Key key, const Fields& fields);
@@ -52,6 +59,15 @@ class Writer {
   void erase_alone(RowRef row, Key group);
   void restore(const Table& table, Key key, const Cells& cells);
   void keep(RowRef row);
+  // Makes what `change` wrote to these columns stop counting, so that its rivals, or the values before it,
+  // show. Unlike an update, this overrules nobody else.
+  void withdraw(RowRef row, Key change, std::uint64_t columns);
+
+  // Ends a statement, but for the rules: derives what follows from it, and has the modules add what is
+  // missing.
+  void settle();
+  // Ends a statement that has failed.
+  void forget();
 
   // Undoes everything written in its scope unless it is released.
   class Savepoint {
@@ -61,6 +77,8 @@ class Writer {
     Savepoint& operator=(const Savepoint&) = delete;
     ~Savepoint();
     void release();
+    // For when the transaction has ended, and the savepoint with it.
+    void dismiss() { writer_ = nullptr; }
 
    private:
     Writer* writer_;
@@ -68,7 +86,8 @@ class Writer {
   };
 
  private:
-  bool try_insert(Operation& operation);
+  friend class UntouchedRows;
+  bool try_insert(const Operation& operation, bool returns);
   bool write(std::string_view table, Key key, const Fields& fields, bool even_if_equal);
   void record(const Operation& operation, bool in_history);
 
@@ -78,6 +97,7 @@ class Writer {
   Enforcer enforcer_;
   Reconciler reconciler_;
   PendingChange change_;
+  std::uint64_t operations_ = 0;
 };
 
 }  // namespace stepstore

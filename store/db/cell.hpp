@@ -57,7 +57,8 @@ struct Arguments : std::span<const Cell> {
 // The key of the row that `identity` identifies, as in `make_key({"unit", part, serial})`.
 Key make_key(Arguments identity);
 // The same with the leading bits of `neighbour`, so that the rows of one owner are stored side by side.
-Key make_key_near(Key neighbour, Arguments identity, int shared_bits = 19);
+inline constexpr int kBitsOfNeighbour = 19;
+Key make_key_near(Key neighbour, Arguments identity, int shared_bits = kBitsOfNeighbour);
 // Sixteen hexadecimal digits.
 std::string format_key(Key key);
 

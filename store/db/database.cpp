@@ -54,7 +54,7 @@ SQLite::Database connect(const std::string& path, const OpenOptions& options) {
                     (options.mode == OpenOptions::Mode::create ? SQLITE_OPEN_CREATE : 0);
   try {
     // With "./" in front, SQLite takes neither ":memory:" nor "file:..." for anything but a file.
-    return {platform::is_relative(path) ? "./" + path : path, flags};
+    return {platform::is_relative(path) ? "./" + path : path, flags, 0, options.vfs};
   } catch (const SQLite::Exception& error) {
     fail_sqlite(error.getErrorCode(), error.what(), path);
   }
@@ -120,6 +120,7 @@ Database::Database(const std::string& path, const OpenOptions& options)
     return static_cast<State*>(state)->keep_waiting(attempts) ? 1 : 0;
   };
   sqlite3_busy_handler(handle(), on_busy, state_.get());
+  if (options.check) on_progress(options.check);
   sqlite3_db_config(handle(), SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
   sqlite3_db_config(handle(), SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
   sqlite3_db_config(handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 1, nullptr);
@@ -137,6 +138,10 @@ Database::~Database() = default;
 const std::string& Database::path() const { return state_->path; }
 sqlite3* Database::handle() const { return state_->connection.getHandle(); }
 bool Database::in_transaction() const { return sqlite3_get_autocommit(handle()) == 0; }
+
+OpenOptions Database::options_for_peer() const {
+  return {OpenOptions::Mode::read, state_->wait, state_->check};
+}
 
 void Database::set_model(const Model& model, std::vector<DerivedIndex> indexes) {
   state_->model = &model;

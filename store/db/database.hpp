@@ -64,6 +64,8 @@ struct OpenOptions {
   enum class Mode { read, write, create };
   Mode mode = Mode::read;
   std::chrono::milliseconds wait{5000};
+  std::function<void()> check = {};  // as for Database::on_progress, from the very start
+  std::string vfs = {};              // empty for the usual one
 };
 
 // One SQLite connection. Each distinct SQL text is prepared once, and every failure is a stepstore::Error.
@@ -77,6 +79,8 @@ class Database {
   [[nodiscard]] const std::string& path() const;
   [[nodiscard]] sqlite3* handle() const;
   [[nodiscard]] bool in_transaction() const;
+  // For reading another file in the course of a statement on this one: the same wait, and the same check.
+  [[nodiscard]] OpenOptions options_for_peer() const;
 
   // Carried for the layers above, which is how they reach the modules. This layer never looks inside it.
   void set_model(const Model& model, std::vector<DerivedIndex> indexes);

@@ -1,6 +1,7 @@
 #include "store/db/tables.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -146,6 +147,24 @@ bool Tables::write(const Table& table, std::string_view sql, Key key, const Cell
   if (db_.run(sql, arguments_) == 0) return false;
   maintain(db_, table, key, &DerivedIndex::put);
   return true;
+}
+
+bool Tables::admits(const Table& table, const Cells& cells) {
+  const auto is_sound = [](const Cell& cell) {
+    if (const auto* number = std::get_if<double>(&cell)) return std::isfinite(*number);
+    return cell.text() == nullptr || (is_utf8(*cell.text()) && cell.text()->find('\0') == std::string::npos);
+  };
+  if (!std::ranges::all_of(cells, is_sound)) return false;
+  db_.run_script("PRAGMA defer_foreign_keys = ON; SAVEPOINT trial");
+  bool admitted = true;
+  try {
+    insert(table, -1, cells, 0);  // no key is negative
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::rule && error.code() != ErrorCode::internal) throw;
+    admitted = false;
+  }
+  db_.run_script("ROLLBACK TO trial; RELEASE trial");
+  return admitted;
 }
 
 bool Tables::insert(const Table& table, Key key, const Cells& cells, Key added_in) {

@@ -31,6 +31,7 @@ struct Table {
 
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view column) const;
   [[nodiscard]] std::size_t column(std::string_view column) const;
+  [[nodiscard]] std::size_t count_folded() const { return folded_.size(); }
   // What the row with this key and these cells refers to, in the order of the columns.
   [[nodiscard]] std::vector<Target> targets(Key key, const Cells& cells) const;
 
@@ -75,6 +76,8 @@ class Tables {
   std::vector<Key> referrers(const ForeignKey& reference, Key target);
 
   std::optional<StoredRow> read(const Table& table, Key key);
+  // Whether the types and checks of the table allow such a row, whatever it refers to. Call in a transaction.
+  bool admits(const Table& table, const Cells& cells);
   // False if the key is taken.
   bool insert(const Table& table, Key key, const Cells& cells, Key added_in);
   void update(const Table& table, Key key, const Cells& cells, Key added_in);

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
+#include "store/base/fail.hpp"
 #include "store/base/text.hpp"
 #include "store/db/wire.hpp"
+#include "store/journal/journal.hpp"
 
 namespace stepstore {
 namespace {
@@ -19,11 +22,15 @@ void mention_targets(Database& db, const Operation& operation, const Cells& cell
 
 void append(Database& db, const Operation& operation, Key change, std::int64_t step) {
   const bool erased = operation.action == Action::erase;
-  db.run("INSERT INTO row_history VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
+  const std::optional<Key> withdrawn =
+      operation.withdraws.empty() ? std::nullopt : find_change(db, operation.withdraws);
+  if (!operation.withdraws.empty() && !withdrawn)
+    fail(ErrorCode::format, "a change withdraws from another that is missing");
+  db.run("INSERT INTO row_history VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
          {operation.table->name, operation.key, step, change, action_name(operation.action),
           operation.action == Action::update ? Cell(operation.written) : Cell(),
           erased ? Cell() : Cell(Blob{encode_cells(operation.after)}),
-          erased ? Cell(operation.erased_with) : Cell()});
+          erased ? Cell(operation.erased_with) : Cell(), withdrawn});
   mention_targets(db, operation, operation.before, change);
   mention_targets(db, operation, operation.after, change);
 }
@@ -32,6 +39,17 @@ std::int64_t last_step(Database& db, const Table& table, Key key) {
   return db
       .integer("SELECT max(step) FROM row_history WHERE table_name = ?1 AND row_key = ?2", {table.name, key})
       .value_or(0);
+}
+
+// By change. Goes from last to first, since a withdrawal may itself have been withdrawn.
+std::map<Key, std::uint64_t> withdrawals_in(const History& history) {
+  std::map<Key, std::uint64_t> withdrawn;
+  std::for_each(history.rbegin(), history.rend(), [&](const Event& event) {
+    if (event.withdraws == 0) return;
+    const std::uint64_t columns = event.written & ~withdrawn[event.change];
+    withdrawn[event.withdraws] |= columns;
+  });
+  return withdrawn;
 }
 
 }  // namespace
@@ -50,22 +68,53 @@ void append_history(Database& db, const Operation& operation, Key change,
   append(db, operation, change, ++step);
 }
 
+bool forget_history(Database& db, const Operation& operation, Key change) {
+  const Table& table = *operation.table;
+  db.run("DELETE FROM row_history WHERE table_name = ?1 AND row_key = ?2 AND change = ?3",
+         {table.name, operation.key, change});
+  for (const Cells* cells : {&operation.before, &operation.after}) {
+    if (cells->empty()) continue;
+    for (const Target& target : table.targets(operation.key, *cells))
+      db.run("DELETE FROM row_mention WHERE row_key = ?1 AND change = ?2", {target.row.key, change});
+  }
+  return has_history(db, table, operation.key);
+}
+
 History read_history(Database& db, Lineage& lineage, RowRef row) {
   History history;
-  Rows rows = db.query(R"(SELECT change, step, action, written, cells, deleted_with FROM row_history
+  Rows rows =
+      db.query(R"(SELECT change, step, action, written, cells, deleted_with, withdraws FROM row_history
                           WHERE table_name = ?1 AND row_key = ?2)",
-                       {row.table, row.key});
+               {row.table, row.key});
   while (rows.next()) {
     const Action action = action_named(rows.text(2));
-    history.push_back(
-        {rows.integer(0), rows.integer(1), action,
-         action == Action::insert ? ~std::uint64_t{0} : static_cast<std::uint64_t>(rows.integer(3)),
-         decode_cells(rows.text(4)), rows.integer(5)});
+    history.push_back({rows.integer(0), rows.integer(1), action,
+                       action == Action::insert ? kWholeRow : static_cast<std::uint64_t>(rows.integer(3)),
+                       decode_cells(rows.text(4)), rows.integer(5), rows.integer(6)});
   }
   std::sort(history.begin(), history.end(), [&](const Event& a, const Event& b) {
     return a.change == b.change ? a.step < b.step : lineage.sorts_before(a.change, b.change);
   });
   return history;
+}
+
+std::uint64_t withdrawn_columns(const History& history, Key change) {
+  return withdrawals_in(history)[change];
+}
+
+History without_withdrawn(History history) {
+  std::map<Key, std::uint64_t> withdrawn = withdrawals_in(history);
+  if (withdrawn.empty()) return history;
+  std::erase_if(history, [](const Event& event) { return event.withdraws != 0; });
+  History standing;
+  for (Event event : history) {
+    const std::uint64_t columns = withdrawn[event.change];
+    event.written &= ~columns;
+    if (columns != kWholeRow && (event.action != Action::update || event.written != 0))
+      standing.push_back(std::move(event));
+  }
+  // Copies that work apart may between them withdraw every insert, and a row cannot do without one.
+  return std::ranges::count(standing, Action::insert, &Event::action) > 0 ? standing : history;
 }
 
 bool follows(Lineage& lineage, const Event& later, const Event& earlier) {
@@ -86,7 +135,7 @@ std::vector<Key> last_writers(Database& db, const std::vector<RowRef>& rows) {
   Lineage lineage(db);
   std::vector<Key> changes;
   for (const RowRef& row : rows) {
-    const History history = read_history(db, lineage, row);
+    const History history = without_withdrawn(read_history(db, lineage, row));
     std::vector<const Event*> writes;
     for (const Event& event : history) {
       if (event.written != 0) writes.push_back(&event);

@@ -19,6 +19,7 @@ struct Event {
   std::uint64_t written = 0;  // one bit for each column that it set
   Cells cells;                // the row afterwards, as its author saw it
   Key erased_with = 0;
+  Key withdraws = 0;  // see Operation::withdraws
 };
 using History = std::vector<Event>;
 
@@ -29,10 +30,19 @@ bool has_history(Database& db, const Table& table, Key key);
 void append_history(Database& db, const Operation& operation, Key change,
                     const std::optional<StoredRow>& present);
 
+// Takes the events of `change` out again, given one of its operations. Returns whether the row has others.
+bool forget_history(Database& db, const Operation& operation, Key change);
+
 // In the order that all copies agree on. Empty for a row that has had only its insertion.
 History read_history(Database& db, Lineage& lineage, RowRef row);
 
-// Whether `later` was made in the knowledge of `earlier`, which is another event of the same row.
+// The columns in which the events of `change` have been withdrawn.
+std::uint64_t withdrawn_columns(const History& history, Key change);
+// The events that still count, each with only the columns in which it does.
+History without_withdrawn(History history);
+
+// Whether `earlier`, which is another event of the same row, is from an ancestor of the change of `later`, or
+// from before it in that change.
 bool follows(Lineage& lineage, const Event& later, const Event& earlier);
 
 // Those of `events`, which are in the agreed order, that no other of them follows. The last comes first.

@@ -15,20 +15,8 @@ namespace {
 constexpr std::size_t kIdDigitsShown = 8;
 constexpr std::size_t kFullBlockBytes = 1 << 20;
 constexpr std::size_t kCheapCopyBytes = 1 << 14;
-
-bool is_intact(Database& db, Key change) {
-  std::string digests;
-  try {
-    for (std::int64_t position = 0, count = count_blocks(db, change); position < count; ++position) {
-      digests += sha256(read_block(db, change, position));
-    }
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::format) throw;
-    return false;
-  }
-  const ChangeHeader header = read_header(db, change);
-  return header.id == change_id(header.note, header.parents, digests);
-}
+// Part of the format: completions are known by it.
+constexpr std::string_view kCompletionSummary = "give units the slots that were added on another copy";
 
 }  // namespace
 
@@ -62,6 +50,23 @@ std::string describe_change(Database& db, Key change) {
   if (header.id.empty()) return "the change being made";
   return fmt::format("change {}{}", header.id.substr(0, kIdDigitsShown),
                      header.note.author ? " by " + *header.note.author : "");
+}
+
+ChangeNote completion_note(Millis recorded) {
+  return {.recorded = recorded, .summary = std::string(kCompletionSummary)};
+}
+
+bool is_completion(const ChangeNote& note) {
+  return note.store.empty() && note.summary == kCompletionSummary;
+}
+
+bool is_completion(Database& db, Key change) {
+  return db.exists("SELECT 1 FROM change WHERE number = ?1 AND store = '' AND summary = ?2",
+                   {change, kCompletionSummary});
+}
+
+bool is_superseded(Database& db, Key change) {
+  return db.exists("SELECT 1 FROM superseded_change WHERE change = ?1", {change});
 }
 
 Key reserve_change(Database& db) {
@@ -110,13 +115,20 @@ void read_change(Database& db, Tables& tables, Key change,
   }
 }
 
-void check_journal(Database& db, Monitor& monitor, Findings& findings) {
-  const std::vector<Key> changes = db.keys("SELECT number FROM change WHERE id IS NOT NULL");
-  for (std::size_t done = 0; const Key change : changes) {
-    monitor.progress("checking the journal", done++, changes.size());
-    if (!is_intact(db, change))
-      findings.push_back({"journal", describe_change(db, change) + " does not match its id"});
+bool is_intact(Database& db, Key change, const std::function<void(std::string_view)>& visit) {
+  std::string digests;
+  try {
+    for (std::int64_t position = 0, count = count_blocks(db, change); position < count; ++position) {
+      const std::string block = read_block(db, change, position);
+      digests += sha256(block);
+      visit(block);
+    }
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::format) throw;
+    return false;
   }
+  const ChangeHeader header = read_header(db, change);
+  return header.id == change_id(header.note, header.parents, digests);
 }
 
 Key PendingChange::number() {

@@ -6,11 +6,16 @@
 #include <string>
 #include <vector>
 
-#include "store/base/finding.hpp"
 #include "store/base/monitor.hpp"
 #include "store/db/database.hpp"
 #include "store/journal/operation.hpp"
 
+// The journal: every committed transaction, as one immutable change.
+//
+// A change is a header and some blocks of operations. Its id is a digest of both and of its parents' ids, so
+// it proves its own content and its whole ancestry, and means the same in every copy. Every other table can
+// be rebuilt from the changes. lineage.hpp says which change is an ancestor of which, and history.hpp finds
+// the operations on one row.
 namespace stepstore {
 
 // Who made a change, where, when and why.
@@ -41,6 +46,14 @@ ChangeHeader read_header(Database& db, Key change);
 // For messages: "change 4f2a09c1 by alice".
 std::string describe_change(Database& db, Key change);
 
+// A completion is the change that a merge makes by itself, to add the rows that only the union of its sides
+// calls for. Its note holds nothing of the copy, so copies that complete the same changes make the same one.
+ChangeNote completion_note(Millis recorded);
+bool is_completion(const ChangeNote& note);
+bool is_completion(Database& db, Key change);
+// Whether it is a completion that has no effect, since a later merge has done its work anew.
+bool is_superseded(Database& db, Key change);
+
 // Adds a change that has no header, parents or operations yet.
 Key reserve_change(Database& db);
 // Gives it the first two, and makes it a head in place of its parents, which the store must have.
@@ -56,8 +69,9 @@ std::string read_block(Database& db, Key change, std::int64_t position);
 void read_change(Database& db, Tables& tables, Key change,
                  const std::function<void(const Operation&)>& visit);
 
-// That each change still has the content of which its id is the digest.
-void check_journal(Database& db, Monitor& monitor, Findings& findings);
+// Whether a change still has the content of which its id is the digest. `visit` gets each block,
+// decompressed.
+bool is_intact(Database& db, Key change, const std::function<void(std::string_view)>& visit);
 
 // The change that a transaction is building. A copy taken at a savepoint is the state to return to.
 class PendingChange {

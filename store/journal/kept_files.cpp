@@ -50,6 +50,15 @@ void keep_bytes(Database& db, const SourceFile& file, Monitor& monitor) {
   }
 }
 
+bool is_kept_whole(Database& db, std::string_view sha256, Monitor& monitor) {
+  try {
+    return read_kept_bytes(db, sha256, 0, monitor, [](std::string_view) {});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::format) throw;
+    return false;
+  }
+}
+
 bool read_kept_bytes(Database& db, std::string_view sha256, std::uint64_t bytes, Monitor& monitor,
                      const std::function<void(std::string_view)>& sink) {
   Digest digest(Digest::Algorithm::sha256);

@@ -31,6 +31,9 @@ SourceFile examine_file(const std::string& path, Monitor& monitor);
 // Throws if the file has changed since it was examined.
 void keep_bytes(Database& db, const SourceFile& file, Monitor& monitor);
 
+// Whether the store has every block, and they match the digest.
+bool is_kept_whole(Database& db, std::string_view sha256, Monitor& monitor);
+
 // Gives the bytes, about `bytes` of them, in order. Returns whether they match the digest.
 bool read_kept_bytes(Database& db, std::string_view sha256, std::uint64_t bytes, Monitor& monitor,
                      const std::function<void(std::string_view)>& sink);

@@ -36,21 +36,38 @@ std::int64_t open_lane(Database& db, const Reach& reach) {
   return count_lanes(db);
 }
 
-}  // namespace
-
-void place_change(Database& db, Key change, const std::vector<Key>& parents) {
-  Reach reach = reach_of(db, parents);
+std::int64_t depth_beyond(const Reach& reach) {
   std::int64_t depth = 1;
   for (const auto& [lane, reached] : reach) depth = std::max(depth, reached + 1);
-  const std::int64_t own_lane = open_lane(db, reach);
-  reach[own_lane] = depth;
+  return depth;
+}
+
+Blob encode_reach(const Reach& reach) {
   Blob encoded;
   for (const auto& [lane, reached] : reach) {
     put_varint(encoded.bytes, lane);
     put_varint(encoded.bytes, reached);
   }
+  return encoded;
+}
+
+}  // namespace
+
+void place_change(Database& db, Key change, const std::vector<Key>& parents) {
+  Reach reach = reach_of(db, parents);
+  const std::int64_t depth = depth_beyond(reach);
+  const std::int64_t own_lane = open_lane(db, reach);
+  reach[own_lane] = depth;
   db.run("UPDATE change SET (depth, lane, reach) = (?2, ?3, ?4) WHERE number = ?1",
-         {change, depth, own_lane, encoded});
+         {change, depth, own_lane, encode_reach(reach)});
+}
+
+bool is_placed_rightly(Database& db, Key change) {
+  Reach reach = reach_of(db, db.keys("SELECT parent FROM change_parent WHERE change = ?1", {change}));
+  const std::int64_t depth = depth_beyond(reach);
+  reach[db.integer("SELECT lane FROM change WHERE number = ?1", {change}).value_or(-1)] = depth;
+  return db.exists("SELECT 1 FROM change WHERE number = ?1 AND depth = ?2 AND reach = ?3",
+                   {change, depth, encode_reach(reach)});
 }
 
 std::vector<Key> changes_beyond(Database& db, const std::vector<Key>& known) {
@@ -79,11 +96,11 @@ const Lineage::Place& Lineage::place(Key change) {
 
 bool Lineage::descends_from(Key later, Key earlier) {
   if (later <= earlier) return later == earlier;  // a change arrives after its ancestors
-  const Place& knower = place(later);
-  if (knower.id.empty()) return true;
-  const Place& known = place(earlier);
-  const auto reached = knower.reach.find(known.lane);
-  return reached != knower.reach.end() && reached->second >= known.depth;
+  const Place& descendant = place(later);
+  if (descendant.id.empty()) return true;
+  const Place& ancestor = place(earlier);
+  const auto reached = descendant.reach.find(ancestor.lane);
+  return reached != descendant.reach.end() && reached->second >= ancestor.depth;
 }
 
 bool Lineage::sorts_before(Key a, Key b) {

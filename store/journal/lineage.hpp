@@ -8,7 +8,7 @@
 
 #include "store/db/database.hpp"
 
-// Which changes knew of which. Clocks play no part in it.
+// Which changes are ancestors of which. Clocks play no part in it.
 //
 // The changes are laid in lanes, about as many as there are copies that work apart, and each change notes
 // how far it reaches into every lane. That is a vector clock which needs no identity for a copy.
@@ -16,6 +16,9 @@ namespace stepstore {
 
 // Gives a new change its depth, its lane and its reach.
 void place_change(Database& db, Key change, const std::vector<Key>& parents);
+
+// Whether a change's depth and reach are what its lane and its parents make them.
+bool is_placed_rightly(Database& db, Key change);
 
 // The changes that are neither among `known` nor their ancestors, parents first.
 std::vector<Key> changes_beyond(Database& db, const std::vector<Key>& known);

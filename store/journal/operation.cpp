@@ -12,6 +12,7 @@ namespace stepstore {
 namespace {
 
 constexpr std::uint64_t kDeclaration = 0;
+constexpr std::uint64_t kWithdrawal = 5;  // the tags between are the actions
 constexpr std::array<std::string_view, 4> kActionNames{"insert", "update", "delete", "keep"};
 
 // A table as a block declares it: where each of the block's columns is in the store's row.
@@ -93,10 +94,13 @@ void BlockEncoder::add(const Operation& operation) {
     put_varint(bytes_, operation.table->columns.size());
     for (const TableColumn& column : operation.table->columns) put_bytes(bytes_, column.name);
   }
-  put_varint(bytes_, static_cast<std::uint64_t>(operation.action));
+  const bool withdrawal = !operation.withdraws.empty();
+  put_varint(bytes_, withdrawal ? kWithdrawal : static_cast<std::uint64_t>(operation.action));
   put_varint(bytes_, number);
   put_fixed(bytes_, operation.key);
-  if (operation.action == Action::update) put_varint(bytes_, operation.written);
+  if (operation.action == Action::update)
+    put_varint(bytes_, operation.written == kWholeRow ? 0 : operation.written);
+  if (withdrawal) put_bytes(bytes_, operation.withdraws);
   if (operation.action == Action::erase) put_fixed(bytes_, operation.erased_with);
   for (const Cell& cell : operation.before) put_cell(bytes_, cell);
   for (const Cell& cell : operation.after) put_cell(bytes_, cell);
@@ -112,12 +116,17 @@ void decode_block(std::string_view bytes, Tables& tables,
       continue;
     }
     const std::uint64_t number = in.varint();
-    if (tag > kActionNames.size() || number >= layouts.size()) {
+    if (tag > kWithdrawal || number >= layouts.size()) {
       fail(ErrorCode::format, "a change is damaged: it has an unknown operation");
     }
     const Layout& layout = layouts[number];
-    Operation operation{static_cast<Action>(tag), layout.table, static_cast<Key>(in.fixed())};
+    Operation operation{tag == kWithdrawal ? Action::update : static_cast<Action>(tag), layout.table,
+                        static_cast<Key>(in.fixed())};
     if (operation.action == Action::update) operation.written = read_written(in, layout);
+    if (tag == kWithdrawal) {
+      operation.withdraws = in.bytes();
+      if (operation.written == 0) operation.written = kWholeRow;
+    }
     if (operation.action == Action::erase) operation.erased_with = static_cast<Key>(in.fixed());
     if (operation.action != Action::insert) operation.before = read_row(in, layout);
     if (operation.action != Action::erase) operation.after = read_row(in, layout);

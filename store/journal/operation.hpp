@@ -26,12 +26,18 @@ struct Operation {
   Cells after;                // of all but an erase
   std::uint64_t written = 0;  // of an update: one bit for each column that it set
   Key erased_with = 0;        // of an erase: the key of the row that took this one with it
+  // The id of an earlier change, if this update is a withdrawal. It then sets nothing itself: what that
+  // change wrote to the columns `written` stops counting, and `after` is what remains.
+  std::string withdraws = {};
 };
+
+// What an insert writes. To withdraw it is to withdraw all that a change did to the row, a delete included.
+inline constexpr std::uint64_t kWholeRow = ~std::uint64_t{0};
 
 // A column's bit in Operation::written.
 constexpr std::uint64_t column_bit(std::size_t column) { return std::uint64_t{1} << column; }
 // Those of `columns` in which two rows differ.
-std::uint64_t differences(const Cells& a, const Cells& b, std::uint64_t columns = ~std::uint64_t{0});
+std::uint64_t differences(const Cells& a, const Cells& b, std::uint64_t columns = kWholeRow);
 void copy_columns(const Cells& from, std::uint64_t columns, Cells& to);
 
 // The value as the table will give it back, so that the journal and the table agree. Throws if no table may

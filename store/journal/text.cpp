@@ -11,11 +11,12 @@ namespace stepstore {
 namespace {
 
 constexpr std::string_view kPreface =
-    R"(# The journal of a stepstore store, format 1.
+    R"(# The journal of a stepstore store, format 2.
 #
 # Each change lists the changes that it was made on top of, and comes after them. Its indented lines are what it
 # did, in order: an action, a table of schema.sql, the key of a row, and that row's values. Nulls are left out,
 # except in an update. Strings are written as in JSON, and instants in a row are milliseconds since 1970 (UTC).
+# A change that is marked superseded has no effect. To withdraw is to make another change's writes stop counting.
 )";
 
 constexpr std::uint64_t kOperationsBetweenReports = 10'000;
@@ -45,8 +46,10 @@ std::string header_text(const ChangeHeader& header) {
 }
 
 std::string operation_text(const Operation& operation) {
-  std::string text =
-      fmt::format("  {} {} {}", action_name(operation.action), operation.table->name, operation.key);
+  const bool withdrawal = !operation.withdraws.empty();
+  std::string text = fmt::format("  {} {} {}", withdrawal ? "withdraw" : action_name(operation.action),
+                                 operation.table->name, operation.key);
+  if (withdrawal) text += " from " + operation.withdraws;
   const bool erased = operation.action == Action::erase;
   const bool updated = operation.action == Action::update;
   if (erased && operation.erased_with != operation.key)
@@ -82,6 +85,7 @@ void write_journal_text(Database& db, Monitor& monitor, const std::function<void
   write(kPreface);
   for (const Key change : db.keys("SELECT number FROM change WHERE id IS NOT NULL ORDER BY depth, id")) {
     write(header_text(read_header(db, change)));
+    if (is_superseded(db, change)) write("superseded\n");
     read_change(db, tables, change, [&](const Operation& operation) {
       write(operation_text(operation));
       if (++done % kOperationsBetweenReports == 0) monitor.progress("writing the journal", done, 0);

@@ -1,10 +1,66 @@
 #include "store/merge/amend.hpp"
 
+#include <algorithm>
+
 #include "store/base/fail.hpp"
 #include "store/core/blocked_deletes.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/identity.hpp"
 #include "store/core/things.hpp"
 
 namespace stepstore {
+
+Text rule_of(Database& db, Key conflict) {
+  return db.text("SELECT rule FROM conflict WHERE key = ?1", {conflict});
+}
+
+std::vector<RowRef> parties_of(Writer& writer, Key conflict) {
+  std::vector<RowRef> parties;
+  Rows rows =
+      writer.db().query("SELECT table_name, row_key FROM conflict_party WHERE conflict = ?1", {conflict});
+  while (rows.next()) parties.push_back({writer.tables().get(rows.text(0)).name, rows.integer(1)});
+  return parties;
+}
+
+void refresh_conflicts(Writer& writer) {
+  writer.settle();
+  writer.enforcer().enforce(OnBreach::keep);
+}
+
+Fields fields_of(const Table& table, const Cells& cells, std::uint64_t columns) {
+  Fields fields;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if ((columns & column_bit(i)) != 0) fields.push_back({table.columns[i].name, cells[i]});
+  }
+  return fields;
+}
+
+bool is_split_since(Projection& projection, RowRef row, Key change) {
+  Lineage& lineage = projection.lineage();
+  const History history = read_history(projection.db(), lineage, row);
+  return std::ranges::any_of(history, [&](const Event& insert) {
+    if (insert.action != Action::insert || !lineage.descends_from(change, insert.change) ||
+        withdrawn_columns(history, insert.change) == 0) {
+      return false;
+    }
+    return std::ranges::any_of(history, [&](const Event& event) {
+      return event.withdraws == insert.change && event.written == kWholeRow &&
+             !lineage.descends_from(change, event.change);
+    });
+  });
+}
+
+std::uint64_t references_split_since(Projection& projection, const Table& table, const Cells& cells,
+                                     Key change) {
+  std::uint64_t columns = 0;
+  for (const Target& target : table.targets(0, cells)) {
+    if (!is_split_since(projection, target.row, change)) continue;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (cells[i] == Cell(target.row.key)) columns |= column_bit(i);
+    }
+  }
+  return columns;
+}
 
 void require_targets(Writer& writer, Projection& projection, const Table& table, Key key,
                      const Cells& cells) {
@@ -28,15 +84,14 @@ void require_targets(Writer& writer, Projection& projection, const Table& table,
 
 void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns) {
   const Table& table = writer.tables().get(row.table);
-  Cells wanted = writer.tables().read(table, row.key).value().cells;
-  Fields fields;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if ((columns & column_bit(i)) == 0) continue;
-    wanted[i] = cells[i];
-    fields.push_back({table.columns[i].name, cells[i]});
+  if (settles_identity(writer.db(), table, row.key, columns)) {
+    throw Error(ErrorCode::rule, describe_row(writer.db(), row) + " is in an identity conflict",
+                "split or resolve that first");
   }
+  Cells wanted = writer.tables().read(table, row.key).value().cells;
+  copy_columns(cells, columns, wanted);
   require_targets(writer, projection, table, row.key, wanted);
-  writer.overrule(row.table, row.key, fields);
+  writer.overrule(row.table, row.key, fields_of(table, cells, columns));
 }
 
 }  // namespace stepstore

@@ -2,18 +2,34 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "store/core/projection.hpp"
 #include "store/core/writer.hpp"
 
-// What `undo` and `resolve` share: putting values back that a row once had.
+// What `undo`, `resolve` and `split` share: reading a conflict, and putting back values that a row once had.
 namespace stepstore {
+
+// Null if there is no such conflict.
+Text rule_of(Database& db, Key conflict);
+std::vector<RowRef> parties_of(Writer& writer, Key conflict);
+// Brings the table of conflicts up to date. This goes over many of them, so it is not for each of a set.
+void refresh_conflicts(Writer& writer);
+
+Fields fields_of(const Table& table, const Cells& cells, std::uint64_t columns);
+
+// Whether the author of `change` may have meant a thing by the row's key that has since been split off.
+bool is_split_since(Projection& projection, RowRef row, Key change);
+// The columns of `cells`, which that author wrote or saw, that refer to such a row.
+std::uint64_t references_split_since(Projection& projection, const Table& table, const Cells& cells,
+                                     Key change);
 
 // Brings back the shared rows that such a row would refer to. Throws if anything else that it needs is
 // deleted.
 void require_targets(Writer& writer, Projection& projection, const Table& table, Key key, const Cells& cells);
 
-// Journals these columns of `cells` as the row's, even where it has those values.
+// Journals these columns of `cells` as the row's, even where it has those values. Throws if that would end an
+// identity conflict, which only a person may.
 void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns);
 
 }  // namespace stepstore

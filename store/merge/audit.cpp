@@ -6,6 +6,7 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/core/module.hpp"
 #include "store/core/things.hpp"
 
 namespace stepstore {
@@ -19,15 +20,14 @@ class Auditor {
 
   std::string changes_of(Key thing) {
     changes_.clear();
-    std::vector<RowRef> rows = rows_with_key(thing);
-    // A slot has its names from its product, and its plans on its planned version.
-    for (const Key product :
-         db_.keys("SELECT of_product FROM arm_attachment_slot_version WHERE key = ?1", {thing})) {
-      add_writers({"product", product});
-    }
-    for (const Key planned : db_.keys(
-             "SELECT planned FROM arm_attachment_slot_planned_to_realized WHERE realized = ?1", {thing})) {
-      rows.push_back({"product_definition_formation", planned});
+    std::vector<RowRef> rows = rows_with_key(db_, thing);
+    for (const Module& module : db_.model().modules()) {
+      for (const Related& related : module.related) {
+        for (const Key key : db_.keys(related.sql, {thing})) {
+          add_writers({related.table, key});
+          if (related.with_pieces) rows.push_back({related.table, key});
+        }
+      }
     }
     for (const RowRef& piece : pieces_of(db_, tables_, std::move(rows))) {
       add_writers(piece);
@@ -40,16 +40,6 @@ class Auditor {
   }
 
  private:
-  // Rows that share a key are one thing.
-  std::vector<RowRef> rows_with_key(Key key) {
-    if (names_.empty()) names_ = tables_.names();
-    std::vector<RowRef> rows;
-    for (const std::string& table : names_) {
-      if (is_present(db_, {table, key})) rows.push_back({table, key});
-    }
-    return rows;
-  }
-
   void add(std::string_view sql, Arguments arguments) {
     for (Rows rows = db_.query(sql, arguments); rows.next();) changes_.insert(rows.integer(0));
   }
@@ -72,7 +62,7 @@ class Auditor {
 
   Database& db_;
   Tables tables_;
-  std::vector<std::string> names_;
+
   std::set<Key> changes_;
 };
 

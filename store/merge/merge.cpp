@@ -4,42 +4,15 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/db/format.hpp"
+#include "store/core/things.hpp"
+#include "store/journal/kept_files.hpp"
 #include "store/journal/lineage.hpp"
 #include "store/merge/change_file.hpp"
+#include "store/merge/peer.hpp"
 #include "store/merge/receiver.hpp"
 
 namespace stepstore {
 namespace {
-
-// Null for a change file. SQLite looks first: to open and close a store behind its back would drop its locks.
-std::unique_ptr<Database> open_store(const std::string& peer) {
-  if (!file_exists(peer)) fail(ErrorCode::io, "there is no such file");
-  if (platform::status(peer).is_directory())
-    throw Error(ErrorCode::io, "it is a directory", "an archive's store is its data/store.db");
-  try {
-    auto db = std::make_unique<Database>(peer, OpenOptions{});
-    if (holds_store(*db)) return db;
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::format) throw;
-    if (is_change_file(peer)) return nullptr;
-    if (read_head(peer, 6) == "SQLite") throw;
-  }
-  fail(ErrorCode::format, "it is neither a store nor a change file");
-}
-
-// To export "to" a store is an easy slip for a merge, and would lose whatever only that store has.
-void refuse_to_replace_store(const std::string& path) {
-  if (!platform::status(path).is_file()) return;
-  try {
-    if (!open_store(path)) return;
-  } catch (const Error& error) {
-    if (error.code() == ErrorCode::busy) throw;
-    return;
-  }
-  throw Error(ErrorCode::invalid, quote(path) + " is a store, which a change file never replaces",
-              "to give it these changes, open it and merge this store");
-}
 
 template <typename Work>
 auto naming_peer(std::string_view task, const std::string& peer, Work work) {
@@ -73,15 +46,42 @@ std::vector<std::string> landmarks_of(Database& db) {
       ORDER BY id)");
 }
 
+// That a receiver will take them: each matches its id, has its kept files, and has its place after its
+// parents. Returns the files that each keeps.
+KeptFiles require_readable(Database& db, const std::vector<Key>& changes, Monitor& monitor) {
+  const auto refuse = [&](const std::string& fault) {
+    throw Error(ErrorCode::format, fmt::format("{} is damaged: {}", quote(db.path()), fault),
+                "in a new store, recover \"FILE\" saves all that it still holds");
+  };
+  Tables tables(db);
+  KeptFiles files;
+  for (std::size_t done = 0; const Key change : changes) {
+    monitor.progress("checking changes", done++, changes.size());
+    const auto note_files = [&](const Operation& operation) {
+      if (const std::string* digest = kept_file_of(db, operation)) files.emplace(change, *digest);
+    };
+    if (!is_intact(db, change, [&](std::string_view block) { decode_block(block, tables, note_files); }))
+      refuse(describe_change(db, change) + " does not match its id");
+    if (!is_placed_rightly(db, change))
+      refuse("the ancestry of " + describe_change(db, change) + " is wrong");
+  }
+  for (const auto& [change, digest] : files) {
+    if (!is_kept_whole(db, digest, monitor))
+      refuse("a file that " + describe_change(db, change) + " kept does not match its SHA-256");
+  }
+  return files;
+}
+
 }  // namespace
 
 std::size_t merge(Writer& writer, const std::string& peer) {
   return naming_peer("merge", peer, [&] {
     Receiver receiver(writer);
-    if (const std::unique_ptr<Database> store = open_store(peer)) {
+    if (const std::unique_ptr<Database> store = open_peer(writer.db(), peer)) {
       writer.db().model().attach(*store, writer.monitor());
       const Snapshot snapshot(*store);
-      send_changes(*store, changes_missing_from(writer.db(), *store), receiver, writer.monitor());
+      send_changes(*store, changes_missing_from(writer.db(), *store), kept_files(*store), receiver,
+                   writer.monitor());
     } else {
       read_change_file(peer, receiver, writer.monitor());
     }
@@ -91,7 +91,7 @@ std::size_t merge(Writer& writer, const std::string& peer) {
 
 std::vector<Key> changes_for(Database& db, const std::string& peer, Monitor& monitor) {
   return naming_peer("export changes for", peer, [&] {
-    if (const std::unique_ptr<Database> store = open_store(peer)) {
+    if (const std::unique_ptr<Database> store = open_peer(db, peer)) {
       const Snapshot snapshot(*store);
       return changes_missing_from(*store, db);
     }
@@ -107,9 +107,9 @@ std::vector<Key> changes_for(Database& db, const std::string& peer, Monitor& mon
 
 void export_changes(Database& db, const std::vector<Key>& changes, const std::string& path,
                     Overwrite overwrite, Monitor& monitor) {
-  refuse_to_replace_store(path);
+  const KeptFiles files = require_readable(db, changes, monitor);
   ChangeFileWriter file(path, overwrite, landmarks_of(db));
-  send_changes(db, changes, file, monitor);
+  send_changes(db, changes, files, file, monitor);
   file.commit();
 }
 

@@ -7,6 +7,7 @@
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/core/things.hpp"
 #include "store/journal/kept_files.hpp"
 
 namespace stepstore {
@@ -34,7 +35,8 @@ Receiver::Receiver(Writer& writer)
     : writer_(writer),
       db_(writer.db()),
       last_known_(db_.integer("SELECT max(number) FROM change").value_or(0)),
-      repairs_(db_.model()) {
+      completer_(writer, [this](const Operation& operation, Key change) { apply(operation, change); }),
+      clocks_(db_) {
   db_.run_script("PRAGMA defer_foreign_keys = ON");
 }
 
@@ -54,9 +56,15 @@ void Receiver::change(const ChangeHeader& header) {
   require_well_formed(header);
   if (find_change(db_, header.id)) return;
   require_parents(header);
+  if (arrived_++ == 0) completer_.supersede_last();
+  const bool completion = is_completion(header.note);
+  for (const std::string& parent : header.parents) {
+    if (!completion) completer_.reinstate(find_change(db_, parent).value());
+  }
   arrival_ = Arrival{header, reserve_change(db_)};
   link_change(db_, arrival_->number, header);
-  ++arrived_;
+  if (completion) completer_.set_aside(arrival_->number);
+  clocks_.see_merged(arrival_->number);
 }
 
 void Receiver::block(std::string_view frame) {
@@ -64,18 +72,14 @@ void Receiver::block(std::string_view frame) {
   const std::string operations = decompress(frame, kMaxBlockBytes);
   arrival_->block_digests += sha256(operations);
   store_block(db_, arrival_->number, arrival_->blocks++, std::string(frame));
-  decode_block(operations, writer_.tables(), [this](const Operation& operation) { apply(operation); });
+  if (is_completion(arrival_->header.note)) return;
+  const Key change = arrival_->number;
+  decode_block(operations, writer_.tables(), [&](const Operation& operation) { apply(operation, change); });
 }
 
-void Receiver::apply(const Operation& operation) {
-  writer_.reconciler().receive(operation, arrival_->number);
-  const Table& table = *operation.table;
-  if (operation.action == Action::insert || operation.action == Action::keep) {
-    repairs_.appeared(table, operation.key, operation.after);
-  }
-  const std::string_view column = db_.model().table(table.name).kept_file;
-  if (column.empty() || operation.after.empty()) return;
-  if (const std::string* digest = operation.after[table.column(column)].text()) {
+void Receiver::apply(const Operation& operation, Key change) {
+  writer_.reconciler().receive(operation, change);
+  if (const std::string* digest = kept_file_of(db_, operation)) {
     files_.emplace(*digest, !db_.exists("SELECT 1 FROM source_block WHERE sha256 = ?1", {*digest}));
   }
 }
@@ -96,29 +100,26 @@ void Receiver::verify_arrival() {
   arrival_.reset();
 }
 
-// The note holds nothing of this copy, so copies that complete the same changes make the very same change.
 void Receiver::complete() {
-  // Unless a head is from before the merge, the sender had all these changes, and has completed them.
-  if (!db_.exists("SELECT 1 FROM change_head WHERE change <= ?1", {last_known_})) return;
-  repairs_.fill(writer_);
-  writer_.change().seal(
-      {.recorded =
-           db_.integer("SELECT max(recorded) FROM change_head CROSS JOIN change ON number = change").value(),
-       .summary = "give units the slots that were added on another copy"});
+  const bool completed = completer_.reinstate_fitting();
   writer_.reconciler().settle();
+  // Unless a head is from before the merge, the sender had all these changes, and has completed them.
+  if (!completed && db_.exists("SELECT 1 FROM change_head WHERE change <= ?1", {last_known_}))
+    completer_.make();
+  writer_.reconciler().take_repairs();
 }
 
 std::size_t Receiver::finish() {
   verify_arrival();
   if (arrived_ == 0) return 0;
   for (const auto& [digest, wanted] : files_) {
-    if (wanted && !read_kept_bytes(db_, digest, 0, writer_.monitor(), [](std::string_view) {})) {
+    if (wanted && !is_kept_whole(db_, digest, writer_.monitor())) {
       fail(ErrorCode::format, "an imported file is missing or damaged: it does not match its SHA-256");
     }
   }
-  writer_.reconciler().settle();
   complete();
   writer_.enforcer().enforce(OnBreach::keep);
+  clocks_.report(writer_.monitor());
   return arrived_;
 }
 

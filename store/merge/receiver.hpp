@@ -3,8 +3,9 @@
 #include <map>
 #include <optional>
 
-#include "store/core/module.hpp"
 #include "store/core/writer.hpp"
+#include "store/journal/clocks.hpp"
+#include "store/merge/completion.hpp"
 #include "store/merge/transfer.hpp"
 
 namespace stepstore {
@@ -32,7 +33,7 @@ class Receiver final : public ChangeSink {
   };
 
   void require_parents(const ChangeHeader& header);
-  void apply(const Operation& operation);
+  void apply(const Operation& operation, Key change);
   void verify_arrival();
   void complete();
 
@@ -42,7 +43,8 @@ class Receiver final : public ChangeSink {
   std::optional<Arrival> arrival_;
   std::size_t arrived_ = 0;
   std::map<std::string, bool, std::less<>> files_;  // by digest: whether its blocks are wanted
-  Repairs repairs_;
+  Completer completer_;
+  ClockWatch clocks_;
 };
 
 }  // namespace stepstore

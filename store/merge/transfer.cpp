@@ -11,9 +11,19 @@
 namespace stepstore {
 namespace {
 
-// The digests of the files that each change kept, even if it has been undone since.
-std::multimap<Key, std::string> kept_files(Database& db) {
-  std::multimap<Key, std::string> files;
+void send_file(Database& db, const std::string& sha256, ChangeSink& sink, Monitor& monitor) {
+  Rows rows =
+      db.query("SELECT position, content FROM source_block WHERE sha256 = ?1 ORDER BY position", {sha256});
+  while (rows.next()) {
+    monitor.progress("copying a source", rows.integer(0), 0);
+    sink.source_block(sha256, rows.integer(0), rows.text(1));
+  }
+}
+
+}  // namespace
+
+KeptFiles kept_files(Database& db) {
+  KeptFiles files;
   Tables tables(db);
   for (const ModuleTable& table : db.model().tables()) {
     if (table.kept_file.empty()) continue;
@@ -31,20 +41,11 @@ std::multimap<Key, std::string> kept_files(Database& db) {
   return files;
 }
 
-void send_file(Database& db, const std::string& sha256, ChangeSink& sink, Monitor& monitor) {
-  Rows rows =
-      db.query("SELECT position, content FROM source_block WHERE sha256 = ?1 ORDER BY position", {sha256});
-  while (rows.next()) {
-    monitor.progress("copying a source", rows.integer(0), 0);
-    sink.source_block(sha256, rows.integer(0), rows.text(1));
-  }
-}
-
-}  // namespace
-
 std::vector<Key> changes_missing_from(Database& theirs, Database& ours) {
   std::set<Key> missing;
-  for (std::vector<Key> waiting = ours.keys("SELECT change FROM change_head"); !waiting.empty();) {
+  for (std::vector<Key> waiting =
+           ours.keys("SELECT change FROM change_head UNION SELECT change FROM superseded_change");
+       !waiting.empty();) {
     const Key change = waiting.back();
     waiting.pop_back();
     if (missing.contains(change)) continue;
@@ -58,8 +59,8 @@ std::vector<Key> changes_missing_from(Database& theirs, Database& ours) {
   return {missing.begin(), missing.end()};
 }
 
-void send_changes(Database& db, const std::vector<Key>& changes, ChangeSink& sink, Monitor& monitor) {
-  const std::multimap<Key, std::string> files = kept_files(db);
+void send_changes(Database& db, const std::vector<Key>& changes, const KeptFiles& files, ChangeSink& sink,
+                  Monitor& monitor) {
   std::set<std::string> sent;
   for (std::size_t done = 0; const Key change : changes) {
     sink.change(read_header(db, change));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +25,11 @@ class ChangeSink {
 // The changes of `ours` that `theirs` lacks, parents first. Reads only those, and the parents of those.
 std::vector<Key> changes_missing_from(Database& theirs, Database& ours);
 
-void send_changes(Database& db, const std::vector<Key>& changes, ChangeSink& sink, Monitor& monitor);
+// The digests of the files that each change kept, even if it has been undone since.
+using KeptFiles = std::multimap<Key, std::string>;
+KeptFiles kept_files(Database& db);
+
+void send_changes(Database& db, const std::vector<Key>& changes, const KeptFiles& files, ChangeSink& sink,
+                  Monitor& monitor);
 
 }  // namespace stepstore

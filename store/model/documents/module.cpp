@@ -48,17 +48,24 @@ const Naming& document_naming() {
 
 Module documents_module() {
   return {
-      .tables = {{.name = kDocuments,
-                  .descriptions = {{"document <name>", "name"}},
-                  .aliases = {{"kind", "category"}},
-                  .renames = Renames::by_any_update},
-                 {.name = kDocumentFiles,
-                  .descriptions = {{"document <name>", "(SELECT name FROM document WHERE key = t.key)"}},
-                  .kept_file = "sha256"},
-                 {kAttachments,
-                  {{"the attachment of <name> to <item>",
-                    "(SELECT name FROM document WHERE key = assigned_document), coalesce(product, slot, "
-                    "stay, move, location, job)"}}}},
+      .tables =
+          {{.name = kDocuments,
+            .descriptions = {{"document <name>", "name"}},
+            .aliases = {{"kind", "category"}},
+            .renames = Renames::by_any_update,
+            .identity = {"name", "id", "sha256"}},
+           {.name = kDocumentFiles,
+            .descriptions = {{"document <name>", "(SELECT name FROM document WHERE key = t.key)"}},
+            .kept_file = "sha256"},
+           {.name = kAttachments,
+            .descriptions = {{"the attachment of <name> to <item>",
+                              R"((SELECT name FROM document WHERE key = assigned_document),
+                       coalesce(product, slot, stay, move, location, job))"}},
+            .identity = {"assigned_document", "product", "slot", "stay", "move", "location", "job"},
+            .key_recipes =
+                {{R"(SELECT 'attachment', coalesce(product, slot, stay, move, location, job), assigned_document
+                                      FROM applied_document_reference WHERE key = ?1)",
+                  kBitsOfNeighbour}}}},
       .namings = {&document_naming()},
       .checks = {check_documents},
   };

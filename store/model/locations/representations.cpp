@@ -53,17 +53,17 @@ Fields assignment(Key location, std::string_view role, Fields fields = {}) {
 bool locate_by_item(Writer& writer, Key location, std::string_view role, std::string_view table_name,
                     const Fields& item) {
   const Table& table = writer.tables().get(table_name);
-  for (const Key present : representations_of(writer.db(), location, role)) {
+  const std::vector<Key> others = representations_of(writer.db(), location, role);
+  for (const Key present : others) {
     const std::optional<StoredRow> row = writer.tables().read(table, present);
     const auto same = [&](const Field& field) {
       return row->cells[table.column(field.column)] == field.value;
     };
     if (row && std::ranges::all_of(item, same)) return false;
   }
-  writer.insert(
-      table_name,
-      writer.insert(kAssignments, representation_key(location, role, item), assignment(location, role)),
-      item);
+  // Copies that each give a location its first one mean the same, and so are in conflict if they differ.
+  const Key key = representation_key(location, role, others.empty() ? Fields() : item);
+  writer.insert(table_name, writer.insert(kAssignments, key, assignment(location, role)), item);
   return true;
 }
 

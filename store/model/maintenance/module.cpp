@@ -21,6 +21,17 @@ void check_task_id(Database& db, Key task, Breaches& found) {
                task, found);
 }
 
+// One copy can set an interval while another combines the task with its twin.
+void check_intervals(Database& db, Key task, Breaches& found) {
+  for (Rows twins = db.query(R"(SELECT min(key), max(key) FROM action_property WHERE definition = ?1
+                                GROUP BY name HAVING count(*) > 1)",
+                             {task});
+       twins.next();) {
+    found.push_back(breach_of(db, "one value", task, "a task has one interval in each meter",
+                              {{kIntervals, twins.integer(0)}, {kIntervals, twins.integer(1)}}));
+  }
+}
+
 void check_job(Database& db, Key job, Breaches& found) {
   Rows row = db.query(R"(
       SELECT t.key FROM executed_action AS j CROSS JOIN action_method AS t ON t.key = j.chosen_method
@@ -87,15 +98,26 @@ std::string stay_fits() {
 
 std::vector<ModuleTable> maintenance_tables() {
   return {
-      {kTasks, {{"<word> <task>", "iif(is_limit, 'limit', 'task'), key"}}, {{"is_limit", "is_limit", true}}},
-      {kIntervals, {{"the interval in <word> of <task>", "name, definition"}}},
-      {kJobs,
-       {{"the job <name> on <product> at <instant>",
-         "(SELECT id FROM action_method WHERE key = chosen_method), item, action_date"}},
-       {{"action_date", "at"}, {"description", "reason"}}},
-      {kUnitStatuses,
-       {{"the status <name> of <product> from <instant>", "name, item, effectivity_start_date"}},
-       {{"effectivity_start_date", "from"}, {"description", "reason"}}},
+      {.name = kTasks,
+       .descriptions = {{"<word> <task>", "iif(is_limit, 'limit', 'task'), key"}},
+       .aliases = {{"is_limit", "is_limit", true}},
+       .mere_spelling = "id",
+       .identity = {"id", "product"}},
+      {.name = kIntervals,
+       .descriptions = {{"the interval in <word> of <task>", "name, definition"}},
+       .identity = {"definition", "name"},
+       .key_recipes = {{"SELECT 'interval', definition, name FROM action_property WHERE key = ?1",
+                        kBitsOfNeighbour}}},
+      {.name = kJobs,
+       .descriptions = {{"the job <name> on <product> at <instant>",
+                         "(SELECT id FROM action_method WHERE key = chosen_method), item, action_date"}},
+       .aliases = {{"action_date", "at"}, {"description", "reason"}},
+       .identity = {"chosen_method", "item", "action_date"}},
+      {.name = kUnitStatuses,
+       .descriptions = {{"the status <name> of <product> from <instant>",
+                         "name, item, effectivity_start_date"}},
+       .aliases = {{"effectivity_start_date", "from"}, {"description", "reason"}},
+       .identity = {"item", "effectivity_start_date"}},
   };
 }
 
@@ -131,6 +153,9 @@ Module maintenance_module() {
                {{.table = kTasks, .column = "key", .safe_when_added = true}},
                each_subject<check_task_id>,
                true},
+              {"intervals",
+               {{.table = kIntervals, .column = "definition", .safe_when_added = true}},
+               each_subject<check_intervals>},
               {"jobs",
                {{.table = kJobs, .column = "key", .safe_when_added = true},
                 {kTasks, "key", "SELECT key FROM executed_action WHERE chosen_method = ?1", true}},

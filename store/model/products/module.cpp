@@ -15,46 +15,83 @@ std::string product_name(Database& db, Key product) {
 
 std::string view_name(Database& db, Key view) { return product_name(db, product_of_view(db, view)); }
 
+constexpr KeyRecipe kKeyOfSlot{R"(
+    SELECT 'slot', host.of_product, p.id FROM product AS p CROSS JOIN product_definition_formation AS v
+    CROSS JOIN attachment_slot_on_product AS m CROSS JOIN product_definition AS d
+    CROSS JOIN product_definition_formation AS host
+    WHERE p.key = ?1 AND v.of_product = p.key AND m.key = v.key AND d.key = m.relating_product_definition
+      AND host.key = d.formation)",
+                               kBitsOfHost};
+constexpr KeyRecipe kKeyOfPosition{R"(
+    SELECT 'position', m.relating_product_definition, p.id, v.type FROM product_definition_formation AS v
+    CROSS JOIN attachment_slot_on_product AS m CROSS JOIN product AS p
+    WHERE v.key = ?1 AND m.key = v.key AND p.key = v.of_product)",
+                                   kBitsOfHost};
+
 std::vector<ModuleTable> product_tables() {
   const Description slot{"slot <slot>", "key", "key IN (SELECT key FROM attachment_slot_on_product)"};
   return {
-      {"product", {{"<word> <product>", "kind, key"}}, {{"runs_with_host", "runs_with_host", true}}},
+      {.name = "product",
+       .descriptions = {{"<word> <product>", "kind, key"}},
+       .aliases = {{"runs_with_host", "runs_with_host", true}},
+       .key_recipes = {kKeyOfSlot},
+       .needs_pieces = true},
       {.name = kVersions,
        .descriptions = {slot, {"a version of <product>", "of_product"}},
-       .renames = Renames::by_any_update},
+       .renames = Renames::by_any_update,
+       .key_recipes = {kKeyOfPosition,
+                       {"SELECT 'planned', of_product FROM product_definition_formation WHERE key = ?1"},
+                       {"SELECT 'design', of_product, id FROM product_definition_formation WHERE key = ?1"}},
+       .subtype = "type"},
       {"product_definition",
        {slot, {"<word> <view>", R"((SELECT kind FROM product_definition_formation AS v CROSS JOIN product AS p
                               WHERE v.key = formation AND p.key = of_product), key)"}}},
-      {kSuccessions,
-       {{"the realization of <view>", "related_product_definition_formation",
-         "type = 'product_planned_to_realized'"},
-        {"the <word> of slot <slot>",
-         R"(CASE WHEN type IS NULL THEN 'revision' WHEN type GLOB '*_design_to_*' THEN 'design'
-                 ELSE 'realization' END, related_product_definition_formation)"}}},
+      {.name = kSuccessions,
+       .descriptions =
+           {{"the realization of <view>", "related_product_definition_formation",
+             "type = 'product_planned_to_realized'"},
+            {"the <word> of slot <slot>",
+             R"(CASE WHEN type IS NULL THEN 'revision' WHEN type GLOB '*_design_to_*' THEN 'design'
+                 ELSE 'realization' END, related_product_definition_formation)"}},
+       .key_recipes = {{R"(SELECT 'succession', type, related_product_definition_formation
+                           FROM product_definition_formation_relationship WHERE key = ?1)"}}},
       {"incomplete_assembly", {{"part <product>", "key"}}},
       {.name = "product_design_to_individual",
        .descriptions = {{"unit <product>", "key"}},
-       .renames = Renames::by_any_update},
+       .aliases = {{"relating_product", "part"}},
+       .renames = Renames::by_any_update,
+       .identity = {"relating_product"},
+       .qualifies = "product"},
       {.name = "product_related_product_category",
        .descriptions = {{"category <name>", "name"}},
        .shared = true},
-      {"product_category_member", {{"a category of <product>", "product"}}},
-      {"next_assembly_usage_occurrence",
-       {{"the usage of <view> in <view>", "related_product_definition, relating_product_definition"}},
-       {{"reference_designator", "designator"}}},
+      {.name = "product_category_member",
+       .descriptions = {{"a category of <product>", "product"}},
+       .key_recipes = {{"SELECT 'member', product, category FROM product_category_member WHERE key = ?1"}}},
+      {.name = "next_assembly_usage_occurrence",
+       .descriptions = {{"the usage of <view> in <view>",
+                         "related_product_definition, relating_product_definition"}},
+       .aliases = {{"reference_designator", "designator"}},
+       .identity = {"id", "reference_designator"}},
       {"assembly_component_usage_substitute",
        {{"<view> as a substitute",
          "(SELECT related_product_definition FROM next_assembly_usage_occurrence WHERE key = "
          "t.substitute)"}}},
       {.name = "attachment_slot_on_product", .descriptions = {slot}, .renames = Renames::by_any_update},
-      {kStays,
-       {{"<word><view> in <slot> <period>",
-         R"(CASE (SELECT type FROM product_definition_formation WHERE key = relating_product_definition)
+      {.name = kStays,
+       .descriptions =
+           {{"<word><view> in <slot> <period>",
+             R"(CASE (SELECT type FROM product_definition_formation WHERE key = relating_product_definition)
               WHEN 'attachment_slot_design' THEN 'the acceptance of '
               WHEN 'attachment_slot_as_planned' THEN 'the plan for ' ELSE '' END,
             related_product_definition, relating_product_definition,
             effectivity_start_date, effectivity_end_date)"}},
-       {{"effectivity_start_date", "from"}, {"effectivity_end_date", "to"}, {"removal_reason", "reason"}}},
+       .aliases = {{"effectivity_start_date", "from"},
+                   {"effectivity_end_date", "to"},
+                   {"removal_reason", "reason"}},
+       .identity = {"relating_product_definition", "related_product_definition", "effectivity_start_date"},
+       .key_recipes = {{R"(SELECT 'accepts', relating_product_definition, related_product_definition
+                           FROM product_in_attachment_slot WHERE key = ?1)"}}},
   };
 }
 
@@ -131,6 +168,10 @@ Module products_module() {
       .dependences = slot_dependences(),
       .make_repair = []() -> std::unique_ptr<Repair> { return std::make_unique<SlotGaps>(); },
       .sql_checks = product_checks(),
+      // A slot has its names from its product, and its plans on its planned version.
+      .related = {{"product", "SELECT of_product FROM arm_attachment_slot_version WHERE key = ?1"},
+                  {kVersions,
+                   "SELECT planned FROM arm_attachment_slot_planned_to_realized WHERE realized = ?1", true}},
   };
 }
 

@@ -15,15 +15,20 @@ void build_to(Writer& writer, Key design, Key host_view, Stage stage) {
               stage);
 }
 
-// A slot with a design of its own is more than a name, so the unit keeps it.
+// A slot with a design of its own is more than a name, so the unit keeps it. Each stage has its own link.
 void adopt(Writer& writer, const Slot& own, const Slot& design) {
   if (own.design) return;
-  for (const Key version : writer.db().keys(
-           "SELECT key FROM product_definition_formation WHERE of_product = ?1", {own.product})) {
+  Database& db = writer.db();
+  const std::vector<Key> versions = db.keys(
+      "SELECT key FROM product_definition_formation WHERE of_product = ?1 ORDER BY key", {own.product});
+  for (const Key version : versions)
     writer.update("product_definition_formation", version, {{"of_product", design.product}});
-  }
   writer.erase({"product", own.product});
-  link_design(writer, design.key, own.key, own.stage);
+  for (const Key version : versions) {
+    if (!is_current(db, version)) continue;
+    if (const Slot slot = read_slot(db, version); !slot.design)
+      link_design(writer, design.key, version, slot.stage);
+  }
 }
 
 std::vector<Key> unrealized_slots(Database& db, Key planned_view) {
@@ -52,11 +57,16 @@ void realize_slot(Writer& writer, Key key, Key realized_view) {
 
 void give_slot(Writer& writer, Key design, Key unit) {
   Database& db = writer.db();
-  if (const auto present = find_slot(db, unit, slot_id(db, design))) {
-    const Slot own = read_slot(db, *present);
+  const std::string id = slot_id(db, design);
+  // After a merge there may be two: a planned one from one copy, and a realized one from another.
+  bool present = false;
+  for (const auto& [slot, own_id] : slots_on(db, unit)) {
+    if (own_id != id) continue;
+    present = true;
+    const Slot own = read_slot(db, slot);
     if (own.product != product_of_view(db, design)) adopt(writer, own, read_slot(db, design));
-    return;
   }
+  if (present) return;
   const Key view = unit_view(db, unit);
   build_to(writer, design, view, view == unit ? Stage::realized : Stage::planned);
 }
@@ -81,18 +91,18 @@ void complete_slots(Writer& writer, Key unit) {
     return db.exists("SELECT 1 FROM withheld_row WHERE row_key = ?1", {key});
   };
   if (blocked(unit)) return;
+  if (const auto part =
+          db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1", {unit})) {
+    for (const auto& [design, id] : slots_on(db, *part)) {
+      if (!blocked(design)) give_slot(writer, design, unit);
+    }
+  }
   const auto planned = db.integer(
       "SELECT key FROM product_definition_formation WHERE of_product = ?1 AND type = 'product_as_planned'",
       {unit});
   if (planned && is_realized(db, unit)) {
     for (const Key slot : unrealized_slots(db, *planned)) {
       if (!blocked(slot)) realize_slot(writer, slot, unit);
-    }
-  }
-  if (const auto part =
-          db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1", {unit})) {
-    for (const auto& [design, id] : slots_on(db, *part)) {
-      if (!blocked(design)) give_slot(writer, design, unit);
     }
   }
 }

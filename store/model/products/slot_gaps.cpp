@@ -1,5 +1,6 @@
 #include "store/model/products/slot_gaps.hpp"
 
+#include "store/core/blocked_deletes.hpp"
 #include "store/core/projection.hpp"
 #include "store/core/things.hpp"
 #include "store/model/products/positions.hpp"
@@ -45,37 +46,99 @@ void unite_slots(Writer& writer, Key version) {
   if (referrers_of(writer.tables(), spare).empty()) writer.erase(spare);
 }
 
+// One copy gave a part a slot and deleted it again, and another gave a unit of it a slot of that id. They
+// wrote the same rows, but do not contradict each other: the unit keeps its own slot, without the deleted
+// design.
+void free_from_deleted_designs(Writer& writer) {
+  Database& db = writer.db();
+  for (const Key link : db.keys(R"(
+      SELECT r.key FROM withheld_row AS w CROSS JOIN product_definition_formation_relationship AS r
+      CROSS JOIN product_definition_formation AS design CROSS JOIN product_definition_formation AS version
+      WHERE w.table_name = 'product_definition_formation_relationship' AND r.key = w.row_key
+        AND r.type GLOB '*_design_to_*' AND design.key = r.relating_product_definition_formation
+        AND version.key = r.related_product_definition_formation AND design.of_product != version.of_product
+      ORDER BY 1)")) {
+    const Key version = db.integer(
+                              "SELECT related_product_definition_formation FROM "
+                              "product_definition_formation_relationship WHERE key = ?1",
+                              {link})
+                            .value();
+    writer.erase({kSuccessions, link});
+    if (is_delete_blocked(db, {"product", read_slot(db, version).product})) continue;
+    for (const RowRef& row : rows_with_key(db, version)) {
+      if (is_delete_blocked(db, row)) writer.keep(row);
+    }
+  }
+}
+
+// A slot that was built to a revision which has gone would accept anything.
+void build_to_standing_design(Writer& writer, Key slot) {
+  const auto design = writer.db().integer(R"(
+      SELECT d.key FROM slot_design AS s CROSS JOIN product_definition_formation AS v
+      CROSS JOIN arm_attachment_slot_design AS d CROSS JOIN current_slot AS c
+      WHERE s.key = ?1 AND s.design IS NULL AND v.key = s.key AND d.of_product = v.of_product AND c.key = d.key
+        AND NOT EXISTS (SELECT 1 FROM withheld_row WHERE row_key IN (s.key, d.key))
+      ORDER BY d.key)",
+                                          {slot});
+  if (design) relink_design(writer, *design, read_slot(writer.db(), slot));
+}
+
 }  // namespace
 
-void SlotGaps::appeared(const Table& table, Key key, const Cells& cells) {
+void SlotGaps::touched(const Table& table, Key key, const Cells& cells) {
+  const auto begins = [&](std::string_view column, std::string_view prefix) {
+    const std::string* text = cells[table.column(column)].text();
+    return text != nullptr && text->starts_with(prefix);
+  };
+  const auto note = [&](std::string_view column, std::set<Key>& keys) {
+    if (const Key* target = cells[table.column(column)].integer()) keys.insert(*target);
+  };
   if (table.name == "attachment_slot_on_product") {
-    if (const Key* view = cells[table.column("relating_product_definition")].integer())
-      host_views_.insert(*view);
+    note("relating_product_definition", host_views_);
   } else if (table.name == "product_design_to_individual" ||
-             (table.name == "product_definition_formation" &&
-              cells[table.column("type")] == Cell("product_as_realised"))) {
+             (table.name == kVersions && begins("type", "product_as_realised"))) {
     units_.insert(key);
+  } else if ((table.name == kVersions && begins("type", "attachment_slot_as")) ||
+             (table.name == "product" && begins("kind", "slot"))) {
+    slots_.insert(key);
+  } else if (table.name == kSuccessions && begins("type", "attachment_slot_design_to")) {
+    note("related_product_definition_formation", built_slots_);
   }
+}
+
+std::set<Key> SlotGaps::units_to_complete(Database& db) const {
+  std::set<Key> views = host_views_;
+  for (const Key slot : slots_) {
+    for (const Key view : db.keys(R"(
+        SELECT relating_product_definition FROM attachment_slot_on_product WHERE key = ?1 UNION ALL
+        SELECT relating_product_definition FROM product_definition_formation CROSS JOIN attachment_slot_on_product USING (key)
+        WHERE of_product = ?1)",
+                                  {slot})) {
+      views.insert(view);
+    }
+  }
+  std::set<Key> units = units_;
+  for (const Key view : views) {
+    for (const Key unit : db.keys(R"(SELECT key FROM product WHERE key = ?1 AND kind = 'unit' UNION ALL
+                                     SELECT key FROM product_design_to_individual WHERE relating_product = ?1)",
+                                  {product_of_view(db, view)})) {
+      units.insert(unit);
+    }
+  }
+  return units;
 }
 
 void SlotGaps::fill(Writer& writer) const {
   Database& db = writer.db();
-  if (!host_views_.empty()) {
+  if (!slots_.empty()) {
     for (const Key version : db.keys(R"(SELECT v.key FROM conflict CROSS JOIN arm_attachment_slot_version AS v
                                         WHERE rule = 'edit' AND v.key = subject ORDER BY 1)")) {
       unite_slots(writer, version);
     }
+    free_from_deleted_designs(writer);
   }
-  std::set<Key> units = units_;
-  for (const Key view : host_views_) {
-    const Key host = product_of_view(db, view);
-    const std::vector<Key> built =
-        db.keys(R"(SELECT key FROM product WHERE key = ?1 AND kind = 'unit' UNION ALL
-                   SELECT key FROM product_design_to_individual
-                   WHERE relating_product = ?1)",
-                {host});
-    units.insert(built.begin(), built.end());
-  }
+  for (const Key slot : built_slots_) build_to_standing_design(writer, slot);
+  const std::set<Key> units = units_to_complete(db);
   for (std::size_t done = 0; const Key unit : units) {
     if (++done % kUnitsBetweenReports == 0) writer.monitor().progress("completing slots", done, units.size());
     complete_slots(writer, unit);

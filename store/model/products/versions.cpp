@@ -11,9 +11,6 @@
 namespace stepstore {
 namespace {
 
-// A slot is stored near its host, but keeps enough leading bits of its own to gather its stays around it.
-constexpr int kBitsOfHost = 10;
-
 struct StageTypes {
   std::string_view version;
   std::string_view from_design;

@@ -11,6 +11,9 @@
 // that version's view and of its attachment_slot_on_product.
 namespace stepstore {
 
+// A slot is stored near its host, but keeps enough leading bits of its own to gather its stays around it.
+inline constexpr int kBitsOfHost = 10;
+
 struct Slot {
   Key key = 0;
   Key product = 0;

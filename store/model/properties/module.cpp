@@ -42,6 +42,25 @@ void check_values(Database& db, Key property, Breaches& found) {
   }
 }
 
+// One copy can give an item a value while another combines that item with one that has a value.
+void check_single_values(Database& db, Key item, Breaches& found) {
+  for (Rows twins = db.query(R"(SELECT min(key), max(key) FROM property_definition
+                                WHERE product = ?1 OR slot = ?1 OR stay = ?1 OR move = ?1 OR location = ?1
+                                GROUP BY +property HAVING count(*) > 1)",
+                             {item});
+       twins.next();) {
+    found.push_back(breach_of(db, "one value", item, "an item has one value of a property",
+                              {{kPropertyValues, twins.integer(0)}, {kPropertyValues, twins.integer(1)}}));
+  }
+}
+
+std::vector<Watch> watches_of_items() {
+  std::vector<Watch> watches;
+  for (const std::string_view column : {"product", "slot", "stay", "move", "location"})
+    watches.push_back({.table = kPropertyValues, .column = column, .safe_when_added = true});
+  return watches;
+}
+
 }  // namespace
 
 const Naming& property_naming() {
@@ -62,13 +81,19 @@ Module properties_module() {
       .tables = {{.name = kProperties,
                   .descriptions = {{"property <word>", "name"}},
                   .aliases = {{"value_type", "type"}},
-                  .renames = Renames::by_any_update},
-                 {kPropertyValues,
-                  {{"the <property> of <item>", "property, coalesce(product, slot, stay, move, location)"}},
-                  {{"text_value", "value"},
-                   {"number_value", "value"},
-                   {"value_date", "value"},
-                   {"boolean_value", "value", true}}}},
+                  .renames = Renames::by_any_update,
+                  .identity = {"name"}},
+                 {.name = kPropertyValues,
+                  .descriptions = {{"the <property> of <item>",
+                                    "property, coalesce(product, slot, stay, move, location)"}},
+                  .aliases = {{"text_value", "value"},
+                              {"number_value", "value"},
+                              {"value_date", "value"},
+                              {"boolean_value", "value", true}},
+                  .identity = {"property", "product", "slot", "stay", "move", "location"},
+                  .key_recipes = {{R"(SELECT 'value', coalesce(product, slot, stay, move, location), property
+                                      FROM property_definition WHERE key = ?1)",
+                                   kBitsOfNeighbour}}}},
       .namings = {&property_naming()},
       .wordings = {{"item", item_words}},
       .checkers =
@@ -79,7 +104,8 @@ Module properties_module() {
            {"property types",
             {{.table = kProperties, .column = "key", .safe_when_added = true},
              {.table = kPropertyValues, .column = "property", .safe_when_added = true, .fits = value_fits}},
-            each_subject<check_values>}},
+            each_subject<check_values>},
+           {"property values", watches_of_items(), each_subject<check_single_values>}},
   };
 }
 
