@@ -4,8 +4,10 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <catch2/catch.hpp>
 #include <functional>
+#include <thread>
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -95,13 +97,47 @@ TEST_CASE_METHOD(Fleet, "a commit waits for a reader, whose answer does not chan
   REQUIRE(reader.hear() == "reading");
   Store store(path, {.wait = 30ms});
   CHECK(code_of([&] { store.execute("add unit E6 of CF34"); }) == ErrorCode::busy);
-  CHECK_THAT(
-      error_of([&] { store.execute("begin; add unit E6 of CF34; commit"); }),
-      Contains("in use by another process") && Contains("everything since begin has been rolled back"));
-  CHECK_FALSE(store.in_transaction());
+  CHECK_THAT(error_of([&] { store.execute("begin; add unit E6 of CF34; commit"); }),
+             Contains("in use by another process") && Contains("the group is still open"));
+  REQUIRE(store.in_transaction());
+  store.execute("add unit E7 of CF34");
   reader.say("go on");
   CHECK(reader.hear() == "9");
+  CHECK(ask(store, "commit; count units") == Lines{"11"});
+  CHECK(ask(store, "count (changes of unit E6 union changes of unit E7)") == Lines{"1"});
+  CHECK(ask(store, "check").empty());
+}
+
+TEST_CASE_METHOD(Fleet, "a result whose only row has been read holds no lock") {
+  Result count = Store(path).execute("count units");
+  REQUIRE(count.next());
+  Store store(path, {.wait = 30ms});
   CHECK(ask(store, "add unit E6 of CF34; count units") == Lines{"10"});
+  CHECK(to_string(count.row().front()) == "9");
+}
+
+TEST_CASE_METHOD(Fleet, "a merge obeys the wait, the time limit and cancellation while its peer is locked") {
+  Database peer(path, {OpenOptions::Mode::write});
+  peer.run("BEGIN EXCLUSIVE");
+  const std::string own = scratch.path("own.db");
+  const std::string merge = "merge " + quote(path);
+  CHECK_THAT(error_of([&] { Store(own, {.wait = 30ms}).execute(merge); }),
+             Contains("the wait of 30 ms ran out"));
+  CHECK(code_of([&] { Store(own, {.wait = 1h, .time_limit = 300ms}).execute(merge); }) ==
+        ErrorCode::cancelled);
+
+  Store store(own, {.wait = 1h});
+  std::atomic<bool> ended = false;
+  std::thread canceller([&] {
+    while (!ended) {
+      std::this_thread::sleep_for(200ms);
+      store.cancel();
+    }
+  });
+  const ErrorCode code = code_of([&] { store.execute(merge); });
+  ended = true;
+  canceller.join();
+  CHECK(code == ErrorCode::cancelled);
 }
 
 TEST_CASE_METHOD(Fleet, "a change that outgrows the cache does not wait for a reader again and again") {

@@ -7,6 +7,7 @@
 
 #include "store/base/fail.hpp"
 #include "store/merge/resolve.hpp"
+#include "store/merge/split.hpp"
 #include "store/merge/undo.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/representations.hpp"
@@ -154,6 +155,23 @@ constexpr std::array kFleetEdits{
          }},
 };
 
+constexpr std::array kSlotEdits{
+    Edit{"add part", 1, [](Writer& w, Dice&) { add_part(w, {"P"}); }},
+    Edit{"add unit", 10,
+         [](Writer& w, Dice& d) {
+           const Stage stage = d.flip() ? Stage::planned : Stage::realized;
+           add_unit(w, d.part(), {d.name('U', 2)}, stage);
+         }},
+    Edit{"realize", 6, [](Writer& w, Dice& d) { realize_unit(w, d.unit()); }},
+    Edit{"add slot", 14,
+         [](Writer& w, Dice& d) {
+           const Key host = d.host();
+           add_slot(w, host, {{d.name('S', 2)}});
+         }},
+    Edit{"delete slot", 6, [](Writer& w, Dice& d) { w.erase({slot_erasure(w.db(), d.slot())}); }},
+    Edit{"delete unit", 2, [](Writer& w, Dice& d) { w.erase({host_erasure(w.db(), d.unit())}); }},
+};
+
 constexpr std::array kBoardEdits{
     Edit{"add board", 2,
          [](Writer& w, Dice& d) {
@@ -226,6 +244,13 @@ constexpr std::array kAmendments{
            const std::set<Key> changes{d.recent_change(), d.recent_change(), d.recent_change()};
            undo(w, {changes.begin(), changes.end()});
          }},
+    Edit{"split", 2,
+         [](Writer& w, Dice& d) {
+           const Key conflict = d.pick("SELECT key FROM conflict WHERE rule = 'identity' ORDER BY key");
+           split_identities(w, {conflict});
+           if (w.db().exists("SELECT 1 FROM conflict WHERE key = ?1", {conflict}))
+             fail(ErrorCode::internal, "split left its conflict");
+         }},
     Edit{"resolve many", 2,
          [](Writer& w, Dice& d) {
            const Key change = d.pick("SELECT change FROM conflict_change ORDER BY conflict, change");
@@ -252,6 +277,7 @@ constexpr std::array kAmendments{
 std::string edit_at_random(Writer& writer, Trade trade, std::mt19937& random) {
   std::vector<Edit> edits(kAmendments.begin(), kAmendments.end());
   if (trade == Trade::fleet) edits.insert(edits.end(), kFleetEdits.begin(), kFleetEdits.end());
+  if (trade == Trade::slots) edits.insert(edits.end(), kSlotEdits.begin(), kSlotEdits.end());
   if (trade == Trade::boards) edits.insert(edits.end(), kBoardEdits.begin(), kBoardEdits.end());
   Dice dice{writer, random};
   int total = 0;
