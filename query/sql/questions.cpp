@@ -13,10 +13,10 @@
 namespace stepstore {
 namespace {
 
-bool has_history(const Kind& kind) { return kind.step("installations") != nullptr; }
+bool has_installations(const Kind& kind) { return kind.step("installations") != nullptr; }
 
 void go_to_history(Context& context, Things& things, Span span) {
-  if (!has_history(*things.kind)) {
+  if (!has_installations(*things.kind)) {
     fail_at(span, ErrorCode::invalid, "history is of units or slots, not of {}", things.kind->plural);
   }
   things.selection.change_scope(context.ever());
@@ -41,7 +41,7 @@ CompiledQuestion compile_question(Context& context, const syntax::Question& ques
   const bool history = question.mode.text == "history";
   const syntax::Start& start = question.set.operands.front().path.start;
   const bool is_word = start.form == syntax::Start::Form::word;
-  Things things = compiler.compile(question.set, history && is_word ? has_history : any_kind);
+  Things things = compiler.compile(question.set, history && is_word ? has_installations : any_kind);
   if (history) go_to_history(context, things, question.set.span);
 
   SqlStatement& statement = compiler.statement();

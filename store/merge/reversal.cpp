@@ -11,6 +11,7 @@
 #include "store/core/blocked_deletes.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/things.hpp"
+#include "store/core/untouched_rows.hpp"
 #include "store/merge/amend.hpp"
 
 namespace stepstore {
@@ -56,33 +57,48 @@ class Reversal {
         lineage_(projection_.lineage()),
         change_(change),
         progress_(progress),
+        untouched_(writer, change),
         has_concurrent_(std::ranges::any_of(changes_beyond(db_, {change}), [&](Key other) {
           return !lineage_.descends_from(other, change);
         })) {}
 
   void run() {
     const std::int64_t blocks = count_blocks(db_, change_);
+    // A block is read before the one after it is reversed, since a thing may have rows in both.
+    Steps steps = read_steps(blocks - 1);
     for (std::int64_t done = 0; done < blocks; ++done) {
       writer_.monitor().progress("undoing", done, blocks);
-      reverse_block(read_block(db_, change_, blocks - 1 - done));
+      Steps earlier = read_steps(blocks - 2 - done);
+      for (; !steps.empty(); steps.pop_back()) reverse(steps.back().operation, steps.back().thing);
+      steps = std::move(earlier);
     }
     for (const RowRef& row : shared_) erase_unless_used(row);
   }
 
  private:
-  void reverse_block(const std::string& block) {
-    // The things are found first, while all their rows are there.
-    std::vector<std::pair<Operation, RowRef>> steps;
+  struct Step {
+    Operation operation;
+    RowRef thing;  // that an inserted row is a piece of
+  };
+  using Steps = std::vector<Step>;
+
+  // The things are found now, while all their rows are there.
+  Steps read_steps(std::int64_t block) {
+    Steps steps;
+    if (block < 0) return steps;
     AddedThings things(writer_, progress_.undone);
-    decode_block(block, tables_, [&](const Operation& operation) {
+    decode_block(read_block(db_, change_, block), tables_, [&](const Operation& operation) {
       const bool added = operation.action == Action::insert;
-      steps.emplace_back(operation,
-                         added ? things.of(*operation.table, operation.key, operation.after) : RowRef{});
+      steps.push_back(
+          {operation, added ? things.of(*operation.table, operation.key, operation.after) : RowRef{}});
     });
-    for (; !steps.empty(); steps.pop_back()) reverse(steps.back().first, steps.back().second);
+    return steps;
   }
 
   void reverse(const Operation& operation, RowRef thing) {
+    if (operation.action == Action::insert && !is_shared(db_, thing.table) &&
+        untouched_.erase(operation, thing.key))
+      return note_erased(operation, operation.after);
     const RowRef row{operation.table->name, operation.key};
     const std::optional<StoredRow> present = tables_.read(*operation.table, row.key);
     switch (operation.action) {
@@ -137,8 +153,12 @@ class Reversal {
       if (!erase_if_completion(use))
         refuse(use, fmt::format("{} is used by {}", describe_row(db_, thing), describe_row(db_, use)));
     }
-    writer_.reconciler().repairs().touched(*insert.table, row.key, present);
     writer_.erase_alone(row, thing.key);
+    note_erased(insert, present);
+  }
+
+  void note_erased(const Operation& insert, const Cells& cells) {
+    writer_.reconciler().repairs().touched(*insert.table, insert.key, cells);
     progress_.wrote = true;
   }
 
@@ -290,6 +310,7 @@ class Reversal {
   Lineage& lineage_;
   Key change_;
   UndoProgress& progress_;
+  UntouchedRows untouched_;
   bool has_concurrent_;
   // Set once the change is seen to be a split, or to delete a thing that is in dispute. Its rows must then be
   // their first authors' again, for a split to go by. What shows it comes last, and so is met first.

@@ -1,0 +1,55 @@
+#include "store/core/untouched_rows.hpp"
+
+#include <fmt/format.h>
+
+#include "store/base/text.hpp"
+#include "store/db/wire.hpp"
+
+namespace stepstore {
+
+bool UntouchedRows::erase(const Operation& insert, Key group) {
+  Database& db = writer_.db();
+  const Table& table = *insert.table;
+  if (db.run(delete_statement(table), {insert.key, added_in_}) == 0) return false;
+  for (const DerivedIndex& index : db.derived_indexes()) {
+    if (index.table == table.name) db.run(index.erase, {insert.key});
+  }
+  write_history(insert, group);
+  writer_.record({.action = Action::erase,
+                  .table = &table,
+                  .key = insert.key,
+                  .before = insert.after,
+                  .erased_with = group},
+                 true);
+  return true;
+}
+
+const std::string& UntouchedRows::delete_statement(const Table& table) {
+  const auto [entry, is_new] = delete_statements_.try_emplace(&table);
+  std::string& sql = entry->second;
+  if (!is_new) return sql;
+  sql = fmt::format(R"(DELETE FROM "{0}" WHERE key = ?1 AND added_in = ?2
+                       AND NOT EXISTS (SELECT 1 FROM row_history WHERE table_name = '{0}' AND row_key = ?1))",
+                    table.name);
+  for (const ForeignKey& reference : writer_.tables().foreign_keys()) {
+    if (reference.target != table.name) continue;
+    sql += fmt::format(" AND NOT EXISTS (SELECT 1 FROM {} WHERE {} = ?1)", quote(reference.table),
+                       quote(reference.column));
+  }
+  return sql;
+}
+
+void UntouchedRows::write_history(const Operation& insert, Key group) {
+  Database& db = writer_.db();
+  const Key change = writer_.change().number();
+  db.run(R"(INSERT OR FAIL INTO row_history (table_name, row_key, step, change, action, cells, deleted_with)
+            VALUES (?1, ?2, 1, ?3, 'insert', ?4, NULL), (?1, ?2, 2, ?5, 'delete', NULL, ?6))",
+         {insert.table->name, insert.key, added_in_, Blob{encode_cells(insert.after)}, change, group});
+  for (const Target& target : insert.table->targets(insert.key, insert.after)) {
+    if (mentioned_.insert(target.row.key).second)
+      db.run("INSERT OR IGNORE INTO row_mention VALUES (?1, ?2), (?1, ?3)",
+             {target.row.key, added_in_, change});
+  }
+}
+
+}  // namespace stepstore
