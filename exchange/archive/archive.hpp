@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 
@@ -22,9 +23,15 @@ struct Verdict {
   // The conflicts that an import cannot keep, if they kept the Part 21 file from being compared by one. It
   // has then been compared with an export.
   std::size_t obstacles = 0;
+  bool too_large = false;  // for an import, and so compared with an export
 };
+
+// An import holds a file's instances in memory, and an export does not.
+inline constexpr std::uint64_t kMaxImportBytes = std::uint64_t{64} << 20;
+
 // Writes only temporary files.
-Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor);
+Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor,
+                       std::uint64_t max_import_bytes = kMaxImportBytes);
 
 // Fills a store that has no changes, and returns how many it has then. It must be the only work of its
 // transaction.

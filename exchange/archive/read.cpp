@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "exchange/archive/archive.hpp"
 #include "exchange/archive/bag.hpp"
 #include "exchange/archive/layout.hpp"
@@ -5,8 +7,8 @@
 #include "exchange/step/import.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
-#include "store/check.hpp"
 #include "store/connection.hpp"
+#include "store/damage.hpp"
 #include "store/db/format.hpp"
 #include "store/merge/merge.hpp"
 #include "store/model/sources/sources.hpp"
@@ -69,29 +71,44 @@ bool same_rows(Database& ours, Database& theirs, const Table& table) {
   return !b.next();
 }
 
-// Fills an empty store from the archived journal. The tables then differ from the archived ones only if
-// another program has changed those.
-std::size_t replay(Writer& writer, const std::string& copy) {
+// Fills an empty store from the archived journal. The tables then differ from the archived ones if another
+// program has changed those, or if they are the work of an earlier release's merges.
+std::size_t replay(Writer& writer, const std::string& copy, Monitor& monitor) {
   const std::size_t changes = merge(writer, copy);
-  Database archived(copy, {});
-  holds_store(archived);
-  for (const std::string& name : writer.tables().names()) {
-    if (same_rows(writer.db(), archived, writer.tables().get(name))) continue;
+  Connection archived(copy, {.read_only = true}, monitor);
+  const auto is_same = [&](const std::string& name) {
+    return same_rows(writer.db(), archived.db(), writer.tables().get(name));
+  };
+  const auto different = std::ranges::find_if_not(Tables::names(), is_same);
+  if (different == Tables::names().end()) return changes;
+  if (!find_damage(archived.db(), monitor).empty()) {
     throw Error(ErrorCode::format,
-                fmt::format("the archived table {} is not what the archived journal makes of it", name),
+                fmt::format("the archived table {} is not what the archived journal makes of it", *different),
                 fmt::format("copy {} out of the bag to have the tables as they are", kStoreFile));
   }
+  monitor.notice(
+      fmt::format("an earlier release merged the archived changes, and this one makes something else of them "
+                  "in the table {}; {} has the tables as they were",
+                  *different, kStoreFile));
   return changes;
 }
 
 // What is in a bag whose files are sound.
 class Examination {
  public:
-  Examination(const std::string& bag, Monitor& monitor)
-      : bag_(bag), monitor_(monitor), archived_(copy_of_store(bag, scratch_, monitor)) {}
+  Examination(const std::string& bag, std::uint64_t max_import_bytes, Monitor& monitor)
+      : bag_(bag),
+        max_import_bytes_(max_import_bytes),
+        monitor_(monitor),
+        archived_(copy_of_store(bag, scratch_, monitor)) {}
 
   Verdict run(const Comparison& compare) && {
     if (!attempt("content", [&] { check_store_and_sources(); })) return std::move(verdict_);
+    if (is_too_large_to_import() && is_what_store_exports()) {
+      attempt("journal", [&] { look_for_damage(); });
+      verdict_.too_large = true;
+      return std::move(verdict_);
+    }
     attempt("journal", [&] { rehearse_restore(); });
     const std::size_t earlier = verdict_.findings.size();
     attempt("content", [&] {
@@ -139,7 +156,7 @@ class Examination {
   void rehearse_restore() {
     const WorkDirectory room;
     Connection(room.prepare("restored.db"), throwaway(), monitor_).write("", {}, [&](Writer& writer) {
-      replay(writer, archived_);
+      replay(writer, archived_, monitor_);
     });
   }
 
@@ -151,22 +168,38 @@ class Examination {
     return connection.path();
   }
 
-  // Whether no import could give the store's answers, and the file is what the store exports.
-  bool excuse_by_conflicts() {
+  [[nodiscard]] bool is_too_large_to_import() const {
+    return platform::status(path_in(bag_, kExchangeFile)).size > max_import_bytes_;
+  }
+
+  // Shows what a rehearsal of `restore` would, in bounded memory.
+  void look_for_damage() {
     Connection connection(archived_, {.read_only = true}, monitor_);
-    const std::int64_t obstacles = connection.db().integer(kCountObstacles).value();
-    if (obstacles == 0) return false;
+    for (Finding& finding : find_damage(connection.db(), monitor_))
+      verdict_.findings.push_back({"journal", std::move(finding.message)});
+  }
+
+  bool is_what_store_exports() {
+    Connection connection(archived_, {.read_only = true}, monitor_);
     const std::string exported = scratch_.prepare(kExchangeFile);
-    part21::export_file(connection.db(), part21::Model::mim, exported, Overwrite::no, monitor_);
+    part21::export_file(connection.db(), part21::Model::mim, exported, Overwrite::yes, monitor_);
     const auto digest = [&](const std::string& path) {
       return digest_of_file(path, Digest::Algorithm::sha512, monitor_);
     };
-    if (digest(exported) != digest(path_in(bag_, kExchangeFile))) return false;
+    return digest(exported) == digest(path_in(bag_, kExchangeFile));
+  }
+
+  // Whether no import could give the store's answers, and the file is what the store exports.
+  bool excuse_by_conflicts() {
+    const std::int64_t obstacles =
+        Connection(archived_, {.read_only = true}, monitor_).db().integer(kCountObstacles).value();
+    if (obstacles == 0 || !is_what_store_exports()) return false;
     verdict_.obstacles = static_cast<std::size_t>(obstacles);
     return true;
   }
 
   std::string bag_;
+  std::uint64_t max_import_bytes_;
   QuietMonitor monitor_;
   WorkDirectory scratch_;
   std::string archived_;
@@ -175,10 +208,12 @@ class Examination {
 
 }  // namespace
 
-Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor) {
+Verdict verify_archive(const std::string& directory, const Comparison& compare, Monitor& monitor,
+                       std::uint64_t max_import_bytes) {
   const std::string bag = without_trailing_slashes(directory);
   Findings findings = check_files(bag, monitor);
-  return findings.empty() ? Examination(bag, monitor).run(compare) : Verdict{std::move(findings)};
+  return findings.empty() ? Examination(bag, max_import_bytes, monitor).run(compare)
+                          : Verdict{std::move(findings)};
 }
 
 std::size_t restore_archive(Writer& writer, const std::string& directory) {
@@ -195,7 +230,7 @@ std::size_t restore_archive(Writer& writer, const std::string& directory) {
   const WorkDirectory scratch;
   const std::string archived = copy_of_store(bag, scratch, writer.monitor());
   try {
-    return replay(writer, archived);
+    return replay(writer, archived, writer.monitor());
   } catch (const Error& error) {
     throw Error(error.code(), without_scratch(error, scratch), error.hint());
   }

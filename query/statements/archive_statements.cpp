@@ -38,6 +38,10 @@ Answer verify_bag(Call& call) {
         fmt::format("the Part 21 file is what the store exports, but an import of it differs: the store has "
                     "{} that no import keeps",
                     counted(verdict.obstacles, "conflict")));
+  } else if (rows.empty() && verdict.too_large) {
+    call.report(
+        quote(bag) +
+        " is whole, and its Part 21 file is what its store exports; a file so large is not imported as well");
   } else if (rows.empty()) {
     call.report(quote(bag) + " is whole, and its Part 21 file agrees with its store");
   }

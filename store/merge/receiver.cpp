@@ -103,9 +103,12 @@ void Receiver::verify_arrival() {
 void Receiver::complete() {
   const bool completed = completer_.reinstate_fitting();
   writer_.reconciler().settle();
-  // Unless a head is from before the merge, the sender had all these changes, and has completed them.
-  if (!completed && db_.exists("SELECT 1 FROM change_head WHERE change <= ?1", {last_known_}))
-    completer_.make();
+  // Unless a head is from before the merge, the sender had all these changes, and has completed them. But
+  // release 1 left a completion standing beside later arrivals, and such a one has just been set aside.
+  const bool may_lack = db_.exists(R"(SELECT 1 FROM change_head WHERE change <= ?1
+                                      UNION ALL SELECT 1 FROM superseded_change WHERE change > ?1)",
+                                   {last_known_});
+  if (!completed && may_lack) completer_.make();
   writer_.reconciler().take_repairs();
 }
 

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 
+#include "exchange/archive/archive.hpp"
 #include "exchange/archive/bag.hpp"
 #include "store/base/text.hpp"
 #include "store/connection.hpp"
@@ -246,6 +247,33 @@ TEST_CASE_METHOD(Archived, "verify finds what digests cannot") {
                              Contains("journal | the archived table location is not"));
     CHECK_THAT(error_of([&] { nowhere.execute("restore ?", {bag}); }), Contains("table location is not"));
   }
+}
+
+TEST_CASE_METHOD(Archived,
+                 "a large Part 21 file is compared with an export, and imported only if that differs") {
+  bool imported = false;
+  const auto verify_as_large = [&] {
+    Monitor monitor;
+    const auto compare = [&](const std::string&, const std::string&) {
+      imported = true;
+      return Findings();
+    };
+    return archive::verify_archive(bag, compare, monitor, 100);
+  };
+  CHECK(verify_as_large().findings.empty());
+  CHECK_FALSE(imported);
+
+  Database(bag + "/data/store.db", {OpenOptions::Mode::write})
+      .run("UPDATE change SET author = 'x' WHERE number = 1");
+  reseal();
+  CHECK_THAT(verify_as_large().findings.at(0).message, Contains("does not match its id"));
+  CHECK_FALSE(imported);
+
+  scratch.write("bag/data/product-data.stp",
+                replace_all(contents(bag + "/data/product-data.stp"), "leak", "worn"));
+  reseal();
+  CHECK_FALSE(verify_as_large().too_large);
+  CHECK(imported);
 }
 
 TEST_CASE_METHOD(Archived, "a source's name is harmless, and its bytes are checked") {
