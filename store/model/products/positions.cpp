@@ -1,5 +1,6 @@
 #include "store/model/products/positions.hpp"
 
+#include <map>
 #include <set>
 
 #include "store/base/fail.hpp"
@@ -53,22 +54,32 @@ void realize_slot(Writer& writer, Key key, Key realized_view) {
   copy_capacity(writer, key, realized);
 }
 
+// After a merge an id may have two: a planned one from one copy, and a realized one from another.
+using SlotsById = std::multimap<std::string, Key>;
+
+SlotsById slots_by_id(Database& db, Key unit) {
+  SlotsById slots;
+  for (auto& [slot, id] : slots_on(db, unit)) slots.emplace(std::move(id), slot);
+  return slots;
+}
+
+// False if the unit had a slot of that id.
+bool give_slot_among(Writer& writer, Key design, const std::string& id, Key unit, const SlotsById& present) {
+  Database& db = writer.db();
+  for (auto [slot, end] = present.equal_range(id); slot != end; ++slot) {
+    const Slot own = read_slot(db, slot->second);
+    if (own.product != product_of_view(db, design)) adopt(writer, own, read_slot(db, design));
+  }
+  if (present.contains(id)) return false;
+  const Key view = unit_view(db, unit);
+  build_to(writer, design, view, view == unit ? Stage::realized : Stage::planned);
+  return true;
+}
+
 }  // namespace
 
 void give_slot(Writer& writer, Key design, Key unit) {
-  Database& db = writer.db();
-  const std::string id = slot_id(db, design);
-  // After a merge there may be two: a planned one from one copy, and a realized one from another.
-  bool present = false;
-  for (const auto& [slot, own_id] : slots_on(db, unit)) {
-    if (own_id != id) continue;
-    present = true;
-    const Slot own = read_slot(db, slot);
-    if (own.product != product_of_view(db, design)) adopt(writer, own, read_slot(db, design));
-  }
-  if (present) return;
-  const Key view = unit_view(db, unit);
-  build_to(writer, design, view, view == unit ? Stage::realized : Stage::planned);
+  give_slot_among(writer, design, slot_id(writer.db(), design), unit, slots_by_id(writer.db(), unit));
 }
 
 void inherit_slots(Writer& writer, Key part, Key unit_view, Stage stage) {
@@ -93,8 +104,13 @@ void complete_slots(Writer& writer, Key unit) {
   if (blocked(unit)) return;
   if (const auto part =
           db.integer("SELECT relating_product FROM product_design_to_individual WHERE key = ?1", {unit})) {
-    for (const auto& [design, id] : slots_on(db, *part)) {
-      if (!blocked(design)) give_slot(writer, design, unit);
+    const std::vector<std::pair<Key, std::string>> designs = slots_on(db, *part);
+    const SlotsById present = designs.empty() ? SlotsById() : slots_by_id(db, unit);
+    // Two designs of one id are in conflict, and the unit still has the position once.
+    std::set<std::string> given;
+    for (const auto& [design, id] : designs) {
+      if (!blocked(design) && !given.contains(id) && give_slot_among(writer, design, id, unit, present))
+        given.insert(id);
     }
   }
   const auto planned = db.integer(
