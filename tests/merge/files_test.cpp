@@ -82,8 +82,10 @@ TEST_CASE_METHOD(TwoCopies, "a sound checksum does not vouch for what the file s
             "",
             "imported file is missing"},
        }) {
+    Operation operation = forged.operation;
+    (operation.after.empty() ? operation.before : operation.after).resize(operation.table->columns.size());
     BlockEncoder block;
-    block.add(forged.operation);
+    block.add(operation);
     ChangeFileWriter out(file, Overwrite::yes, {});
     out.change({forged.id.empty() ? change_id({}, {}, sha256(block.bytes())) : forged.id, {}, {}});
     out.block(compress(block.bytes()));

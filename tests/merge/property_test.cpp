@@ -43,6 +43,15 @@ TEST_CASE("three copies with random edits, skewed clocks and random merges end a
   }
 }
 
+TEST_CASE("so do three copies with meters, tasks, properties and documents", "[seeds]") {
+  const std::set<std::string> seen = run_seeds(Trade::upkeep, 2);
+  for (const char* kind :
+       {"reset", "perform", "mark", "set property", "attach", "edit", "delete", "undo", "resolve"}) {
+    CAPTURE(kind);
+    CHECK(seen.contains(kind));
+  }
+}
+
 TEST_CASE("so do three copies of a board", "[seeds]") {
   const std::set<std::string> seen = run_seeds(Trade::boards, 2);
   for (const char* kind : {"edit", "delete", "undo", "resolve", "members", "space"}) {

@@ -9,13 +9,20 @@
 #include "store/merge/resolve.hpp"
 #include "store/merge/split.hpp"
 #include "store/merge/undo.hpp"
+#include "store/model/combine/combine.hpp"
+#include "store/model/documents/documents.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/locations/representations.hpp"
+#include "store/model/maintenance/statuses.hpp"
+#include "store/model/maintenance/tasks.hpp"
 #include "store/model/meters/readings.hpp"
+#include "store/model/people/people.hpp"
+#include "store/model/placement/bans.hpp"
 #include "store/model/placement/requirements.hpp"
 #include "store/model/products/erasure.hpp"
 #include "store/model/products/slots.hpp"
 #include "store/model/products/stays.hpp"
+#include "store/model/properties/properties.hpp"
 
 namespace stepstore::test {
 namespace {
@@ -61,6 +68,13 @@ struct Dice {
   }
   Key recent_change() {
     return pick("SELECT number FROM change WHERE id IS NOT NULL ORDER BY number DESC LIMIT 10");
+  }
+  ItemRef item() {
+    constexpr std::array kKinds{ItemKind::product, ItemKind::product, ItemKind::slot, ItemKind::stay,
+                                ItemKind::location};
+    const ItemKind kind = kKinds.at(below(kKinds.size()));
+    if (kind == ItemKind::slot) return {kind, slot()};
+    return {kind, kind == ItemKind::product ? host() : row(table_of(kind).table)};
   }
   double length() { return static_cast<double>(1 + below(4)); }
   Outline outline() { return {rectangle({0, 0}, {length(), 1})}; }
@@ -172,6 +186,73 @@ constexpr std::array kSlotEdits{
     Edit{"delete unit", 2, [](Writer& w, Dice& d) { w.erase({host_erasure(w.db(), d.unit())}); }},
 };
 
+// Besides those of the fleet.
+constexpr std::array kUpkeepEdits{
+    Edit{"read", 4, [](Writer& w, Dice& d) { record_reading(w, d.unit(), "hours", d.day(), d.length()); }},
+    Edit{"reset", 3, [](Writer& w, Dice& d) { reset_meter(w, d.unit(), "hours", d.day(), 0); }},
+    Edit{"add task", 5,
+         [](Writer& w, Dice& d) {
+           add_task(w,
+                    {d.host(), d.name(d.flip() ? 'T' : 't', 2), {}, d.below(5) == 0, {{"days", d.length()}}});
+         }},
+    Edit{"interval", 3,
+         [](Writer& w, Dice& d) {
+           set_interval(w, d.row(kTasks), "hours", d.flip() ? std::optional(d.length()) : std::nullopt);
+         }},
+    Edit{"perform", 5,
+         [](Writer& w, Dice& d) {
+           perform_task(w, {d.row(kTasks), d.unit(), d.day(), d.maybe('r')});
+         }},
+    Edit{"mark", 4,
+         [](Writer& w, Dice& d) {
+           mark_unit(w, {d.unit(), d.flip() ? "lost" : "serviceable", d.day()});
+         }},
+    Edit{"redate", 3,
+         [](Writer& w, Dice& d) {
+           constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kDates{
+               {{kJobs, "action_date"}, {kUnitStatuses, "effectivity_start_date"}, {kResets, "reset_date"}}};
+           const auto [table, column] = kDates.at(d.below(kDates.size()));
+           w.update(table, d.row(table), {{column, d.day()}});
+         }},
+    Edit{"add property", 3,
+         [](Writer& w, Dice& d) {
+           add_property(w, {d.name('p', 2), d.below(4) == 0 ? PropertyType::number : PropertyType::text});
+         }},
+    Edit{"rename property", 1,
+         [](Writer& w, Dice& d) {
+           Property property = read_property(w.db(), d.row(kProperties));
+           property.name = d.name('p', 3);
+           redefine_property(w, property);
+         }},
+    Edit{"set property", 8,
+         [](Writer& w, Dice& d) {
+           const Property property = read_property(w.db(), d.row(kProperties));
+           set_property(w, d.item(), property,
+                        property.type == PropertyType::text ? Cell(d.maybe('v')) : Cell(d.length()));
+         }},
+    Edit{"attach", 4,
+         [](Writer& w, Dice& d) {
+           const ItemRef item = d.item();
+           attach_document(w, add_document(w, {d.name('D', 2), d.maybe('c')}), item);
+         }},
+    Edit{"contact", 2,
+         [](Writer& w, Dice& d) {
+           add_contact(w, {d.part(), {}}, d.maybe('r'), {add_person(w, {d.name('N', 2)}), {}});
+         }},
+    Edit{"combine", 3,
+         [](Writer& w, Dice& d) {
+           const Key duplicate = d.unit();
+           if (const Key kept = d.unit(); kept != duplicate) combine_units(w, duplicate, kept);
+         }},
+    Edit{"delete record", 4,
+         [](Writer& w, Dice& d) {
+           constexpr std::array kTables{kTasks,      kJobs,      kUnitStatuses, kResets,
+                                        kProperties, kDocuments, kAttachments};
+           const std::string_view table = kTables.at(d.below(kTables.size()));
+           w.erase({table, d.row(table)});
+         }},
+};
+
 constexpr std::array kBoardEdits{
     Edit{"add board", 2,
          [](Writer& w, Dice& d) {
@@ -212,6 +293,13 @@ constexpr std::array kBoardEdits{
            set_members(w, d.row(kGroups), first == second ? std::vector{first} : std::vector{first, second});
          }},
     Edit{"confine", 2, [](Writer& w, Dice& d) { confine(w, d.row(kGroups), d.row(kAspects)); }},
+    Edit{"forbid", 2, [](Writer& w, Dice& d) { forbid(w, d.board(), Clash::overlap); }},
+    Edit{"allow", 1, [](Writer& w, Dice& d) { allow(w, d.board(), Clash::overlap); }},
+    Edit{"add obstacle", 2,
+         [](Writer& w, Dice& d) {
+           ensure_obstacle(w, d.board(),
+                           {.type = ObstacleType::hole, .id = d.name('H', 2), .outline = d.outline()}, {});
+         }},
     Edit{"assign", 1, [](Writer& w, Dice& d) { assign(w, d.row(kRequirements), d.component()); }},
     Edit{"space", 3,
          [](Writer& w, Dice& d) {
@@ -276,7 +364,9 @@ constexpr std::array kAmendments{
 
 std::string edit_at_random(Writer& writer, Trade trade, std::mt19937& random) {
   std::vector<Edit> edits(kAmendments.begin(), kAmendments.end());
-  if (trade == Trade::fleet) edits.insert(edits.end(), kFleetEdits.begin(), kFleetEdits.end());
+  if (trade == Trade::upkeep) edits.insert(edits.end(), kUpkeepEdits.begin(), kUpkeepEdits.end());
+  if (trade == Trade::fleet || trade == Trade::upkeep)
+    edits.insert(edits.end(), kFleetEdits.begin(), kFleetEdits.end());
   if (trade == Trade::slots) edits.insert(edits.end(), kSlotEdits.begin(), kSlotEdits.end());
   if (trade == Trade::boards) edits.insert(edits.end(), kBoardEdits.begin(), kBoardEdits.end());
   Dice dice{writer, random};

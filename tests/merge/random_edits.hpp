@@ -7,7 +7,7 @@
 
 namespace stepstore::test {
 
-enum class Trade { fleet, slots, boards };
+enum class Trade { fleet, slots, upkeep, boards };
 
 // Makes one edit of any kind in that trade, among so few names and dates that copies often collide, and
 // returns its name. Throws an Error if the store refuses it, or has nothing to make it on.

@@ -17,11 +17,15 @@
 #include "store/merge/resolve.hpp"
 #include "store/merge/split.hpp"
 #include "store/merge/undo.hpp"
+#include "store/model/documents/documents.hpp"
 #include "store/model/locations/locations.hpp"
+#include "store/model/maintenance/statuses.hpp"
+#include "store/model/maintenance/tasks.hpp"
 #include "store/model/meters/readings.hpp"
 #include "store/model/products/erasure.hpp"
 #include "store/model/products/slots.hpp"
 #include "store/model/products/stays.hpp"
+#include "store/model/properties/properties.hpp"
 #include "tests/merge/copies.hpp"
 
 namespace stepstore {
@@ -48,6 +52,18 @@ constexpr std::string_view kRecords = R"(
       UNION ALL
       SELECT m.key, c.name, unit.name, unit.key, NULL
       FROM product_category_member AS m JOIN product_related_product_category AS c ON c.key = category
+      JOIN unit ON unit.key = product
+      UNION ALL
+      SELECT s.key, s.name, printf('%s %d', unit.name, effectivity_start_date / 86400000), unit.key, NULL
+      FROM state_observed AS s JOIN unit ON unit.key = item
+      UNION ALL
+      SELECT j.key, j.description, printf('%s %d', name, action_date / 86400000), unit.key, NULL
+      FROM executed_action AS j JOIN unit ON unit.key = item
+      UNION ALL
+      SELECT v.key, text_value, name, unit.key, NULL FROM property_definition AS v JOIN unit ON unit.key = product
+      UNION ALL
+      SELECT a.key, d.name, unit.name, unit.key, NULL
+      FROM applied_document_reference AS a JOIN document AS d ON d.key = assigned_document
       JOIN unit ON unit.key = product))";
 
 test::Lines misplaced_without_conflict(Database& db) {
@@ -64,13 +80,17 @@ class Person {
 
   void act() {
     if (!db_.exists("SELECT 1 FROM product")) {
-      add_slot(writer_, add_part(writer_, {"P"}), {{"S"}});
+      const Key part = add_part(writer_, {"P"});
+      add_slot(writer_, part, {{"S"}});
+      add_task(writer_, {part, "wash", {}, false, {{"days", 1}}});
+      add_property(writer_, {"truth"});
       return seal_("start");
     }
     constexpr std::array kActs{&Person::add_thing, &Person::add_thing, &Person::add_thing, &Person::rename,
                                &Person::erase,     &Person::read,      &Person::read,      &Person::fit,
                                &Person::fit,       &Person::move,      &Person::classify,  &Person::take_back,
-                               &Person::settle,    &Person::settle};
+                               &Person::settle,    &Person::settle,    &Person::mark,      &Person::perform,
+                               &Person::annotate};
     (this->*kActs.at(below(kActs.size())))();
   }
 
@@ -192,6 +212,44 @@ class Person {
     const Key of = unit();
     categorize(writer_, of, true_name({"product", of}));
     seal_("classify");
+  }
+
+  // Adds a record that says its unit and its day, unless the unit has one on the day that is typed.
+  void enter(std::string_view table, std::string_view date,
+             void (*add)(Writer&, Key, Millis, const std::string&)) {
+    const Key of = unit();
+    const Millis at = day();
+    const Millis typed = below(2) == 0 ? at : day();
+    const std::string sql =
+        fmt::format("SELECT key FROM {} WHERE item = {} AND {} = {}", table, of, date, typed);
+    if (db_.exists(sql)) return;
+    add(writer_, of, typed, fmt::format("{} {}", true_name({"product", of}), at / kMillisPerDay));
+    if (typed == at) return seal_("enter");
+    correct({table, pick(sql)}, {{date, at}});
+  }
+
+  void mark() {
+    enter(kUnitStatuses, "effectivity_start_date",
+          [](Writer& writer, Key of, Millis at, const std::string& truth) {
+            mark_unit(writer, {of, truth, at});
+          });
+  }
+
+  void perform() {
+    enter(kJobs, "action_date", [](Writer& writer, Key of, Millis at, const std::string& truth) {
+      perform_task(writer, {task_of_unit(writer.db(), of, "wash"), of, at, truth});
+    });
+  }
+
+  void annotate() {
+    const ItemRef item{ItemKind::product, unit()};
+    const std::string name = true_name({"product", item.key});
+    // While a unit is two things, to write its value again would be to choose between theirs.
+    if (const Property truth = find_property(db_, "truth").value();
+        property_value(db_, item, truth).is_null())
+      set_property(writer_, item, truth, name);
+    attach_document(writer_, add_document(writer_, {name}), item);
+    seal_("annotate");
   }
 
   // To undo a correction would be to say something false.
