@@ -45,6 +45,16 @@ bool is_markdown(const Row& row, char separator) {
          });
 }
 
+bool is_short_word(std::string_view text) {
+  constexpr std::size_t kMaxBytes = 8;
+  return !text.empty() && text.size() <= kMaxBytes && !is_digit(text.front());
+}
+
+bool starts_as_number(std::string_view text) {
+  text.remove_prefix(text.starts_with('-') ? 1 : 0);
+  return !text.empty() && is_digit(text.front());
+}
+
 const Cell& cell_at(const Row& row, std::size_t column) {
   static const Cell empty;
   return column < row.cells.size() ? row.cells[column] : empty;
@@ -80,15 +90,28 @@ DataFile::DataFile(const Request& request, std::span<const Field> fields, Monito
 
 // Only a row that could not be loaded is taken for one, so no data is lost to a wrong guess.
 void DataFile::read_row_of_units(std::span<const Field> fields) {
+  const std::unique_ptr<RowSource> rows = open_data();
   Row row;
-  if (!open_data()->next(row) || !holds_data(row) || !row.fault.empty()) return;
-  if (std::ranges::none_of(row.cells, names_a_unit, &Cell::text)) return;
+  Row below;
+  if (!rows->next(row) || !holds_data(row) || !row.fault.empty()) return;
+  if (!rows->next(below) || !holds_data(below)) below = {};
+  const auto may_be_unit = [&](std::size_t column) {
+    return is_short_word(cell_at(row, column).text) && starts_as_number(cell_at(below, column).text);
+  };
+  bool only_units = true;
+  for (std::size_t column = 0; column < row.cells.size(); ++column)
+    only_units = only_units && (row.cells[column].text.empty() || may_be_unit(column));
+  if (!only_units && std::ranges::none_of(row.cells, names_a_unit, &Cell::text)) return;
   bool loadable = true;
   for (std::size_t field = 0; field < fields.size(); ++field) {
     const std::optional<std::size_t> column = layout_.sources[field].column;
     if (!column || fields[field].match == Field::Match::spare) continue;
     const std::string& text = cell_at(row, *column).text;
-    if (!text.empty() && text != "-" && !names_a_unit(text)) return;
+    const bool is_of_meter =
+        fields[field].type == Field::Type::meter && may_be_unit(*column);  // never converted
+    const bool is_known =
+        fields[field].type == Field::Type::length ? has_note(text, Field::Type::length) : names_a_unit(text);
+    if (!text.empty() && text != "-" && !is_of_meter && !is_known) return;
     loadable = loadable && (text.empty() ? fields[field].need != Field::Need::value
                                          : fields[field].is_text() || text == "-");
   }

@@ -230,8 +230,9 @@ class Locations {
     if (several.size() == items.size() && !several.empty()) return several;
     if (category) return {places_.add({name}, category, "parent location")};
     const Error unknown = catalog_.unknown(location_naming(), name);
-    throw Error(unknown.code(), unknown.what(),
-                unknown.hint().empty() ? "give a parent_category to have it made" : unknown.hint());
+    throw Error(
+        unknown.code(), unknown.what(),
+        unknown.hint().empty() || local_ids_ ? "give a parent_category to have it made" : unknown.hint());
   }
 
   void remark_on_second_parent(Key location, Key parent) {

@@ -80,7 +80,8 @@ class Moves {
     const auto latitude = table.quantity(kLatitude);
     const auto longitude = table.quantity(kLongitude);
     if (latitude.has_value() != longitude.has_value())
-      fail(ErrorCode::invalid, "a position needs both a latitude and a longitude");
+      load_.remark("half a position",
+                   table.row_name(entry.row) + " has only one coordinate, so its move has no position");
     if (latitude && longitude) {
       const Coordinates given{latitude->in("deg", "latitude"), longitude->in("deg", "longitude")};
       require_on_earth({given.latitude, given.longitude});

@@ -69,6 +69,11 @@ TEST_CASE_METHOD(Importer, "a row of units, a month and a year are read, with a 
   CHECK_THAT(load("locations", "id,latitude,longitude,altitude\n,degrees_north,degrees_east,ft\nA,1,2,100\n"),
              Contains("row 2 gives the units"));
   CHECK(ask("location A select altitude") == "30.48");
+  CHECK_THAT(load("units", "id,Cost\n,$\nV,5\n", "keep columns"), Contains("row 2 gives the units"));
+  CHECK_THAT(load("readings", "unit,at,Used\n,,kWh\nV,2020-01-01,5\n", R"(meters energy = "Used")"),
+             Contains("added 1 reading"));
+  CHECK_THAT(load("locations", "id,altitude\n,yd\nB,100\n"), Contains("it has 1 bad row"));
+  CHECK_THAT(load("units", "id,Maker\n,Acme\nV,Acme\n"), Contains("it has 1 bad row"));
   CHECK_THAT(log("1,P,H,S,2019,March 2021,\n2,P,H,S,2021-03,2021-03,\n"), Contains("\"2019\" names no day"));
   CHECK(ask(kAllStays) == "1 | H | S | 2019-01-01 | 2021-03-01 | -\n2 | H | S | 2021-03-01 | 2021-04-01 | -");
   load("moves", "unit,location,UTC_START,end_utc\n,,,UTC\n9,A,2020-01-01 10:00,2020-01-01 11:00\n",
@@ -146,9 +151,10 @@ TEST_CASE_METHOD(Importer, "moves make units and places, end at until, and keep 
   CHECK_THAT(load("moves", "unit,location,at,until\n1,A,2021-01-01,2022-01-01\n"),
              Contains("updated 1 move"));
   CHECK_THAT(load("moves", rows), Contains("nothing new"));
-  CHECK_THAT(
-      load("moves", "unit,location,at,latitude\n3,A,2020-01-01,\n3,B,2020-01-01,\n4,A,2020-01-01,1\n"),
-      Contains("row 3: row 2 moves that unit at the same time") && Contains("row 4: a position needs both"));
+  CHECK_THAT(load("moves", "unit,location,at,latitude\n3,A,2020-01-01,\n3,B,2020-01-01,\n4,A,2020-01-01,1\n"),
+             Contains("row 3: row 2 moves that unit at the same time"));
+  CHECK_THAT(load("moves", "unit,location,at,latitude\n4,A,2020-01-01,1\n"),
+             Contains("only one coordinate") && Contains("1 move"));
   CHECK(ask("check").empty());
 }
 

@@ -37,6 +37,7 @@ TEST_CASE_METHOD(Importer, "local ids keep the rooms of two schools apart") {
         "North/101 | 101\nNorth/Lab | Lab\nNorth/Lab/Rack | Rack\nSouth/101 | 101");
   CHECK_THAT(load("locations", rows, "local ids"), Contains("nothing new"));
   CHECK_THAT(load("locations", rows + "Desk,101\n", "local ids"), Contains("under more than one parent"));
+  CHECK_THAT(load("locations", "id,parent\n101,East\n", "local ids"), Contains("give a parent_category"));
   load("units", "id,location,school\n1,101,South\n", R"(columns location_parent = "school")");
   load("moves", "unit,location,location_parent,at\n2,Rack,Lab,2020-01-01\n");
   CHECK(ask("units select id, location") == "1 | South/101\n2 | North/Lab/Rack");
