@@ -83,7 +83,8 @@ class Evaluator {
   };
 
   void spend(std::uint64_t steps) {
-    if ((steps_ += steps) >= next_pulse_) take_pulse();
+    steps_ += steps;
+    if (steps_ >= next_pulse_) take_pulse();
   }
   void take_pulse();
   template <typename Work>
