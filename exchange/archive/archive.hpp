@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "store/base/files.hpp"
 #include "store/base/finding.hpp"
@@ -13,7 +14,9 @@
 namespace stepstore::archive {
 
 // The bag appears whole and durable, or not at all. Only a bag is overwritten. Returns what to tell the user.
-std::string write_archive(Database& db, const std::string& directory, Overwrite overwrite, Monitor& monitor);
+// `schemas` are the paths of EXPRESS schemas to keep in it.
+std::string write_archive(Database& db, const std::string& directory, const std::vector<std::string>& schemas,
+                          Overwrite overwrite, Monitor& monitor);
 
 // Tells how two stores differ, given the paths of the archived one and of one made from its Part 21 file.
 using Comparison = std::function<Findings(const std::string& archived, const std::string& imported)>;
@@ -23,7 +26,8 @@ struct Verdict {
   // The conflicts that an import cannot keep, if they kept the Part 21 file from being compared by one. It
   // has then been compared with an export.
   std::size_t obstacles = 0;
-  bool too_large = false;  // for an import, and so compared with an export
+  bool too_large = false;                 // for an import, and so compared with an export
+  std::vector<std::string> notices = {};  // on the files that a kept schema is for
 };
 
 // An import holds a file's instances in memory, and an export does not.

@@ -58,6 +58,11 @@ sources/
     imported spreadsheet are in the journal, but its file is not kept. A file
     whose import was undone is only in store.db, in the table source_block.
 
+schemas/
+    Those schemas of product-data.stp and of the sources that the maker of
+    this archive chose to keep, if any. They are plain text in EXPRESS
+    (ISO 10303-11), and say what the values of each record are.
+
 With stepstore, the statement verify "DIRECTORY" checks the whole bag, and
 restore "DIRECTORY" makes a working store of it.
 )";
@@ -88,11 +93,16 @@ std::string portable_name(std::string_view name) {
 
 }  // namespace
 
+std::string path_in(const std::string& bag, std::string_view name) { return fmt::format("{}/{}", bag, name); }
+
+std::string numbered_path(std::string_view directory, std::size_t number, std::string_view name) {
+  return fmt::format("{}{:04}-{}", directory, number, portable_name(name));
+}
+
 std::vector<ArchivedSource> archived_sources(Database& db) {
   std::vector<ArchivedSource> sources;
   for (Rows rows = db.query("SELECT key, name, sha256 FROM source ORDER BY name, sha256"); rows.next();) {
-    const std::string path =
-        fmt::format("data/sources/{:04}-{}", sources.size() + 1, portable_name(rows.text(1)));
+    const std::string path = numbered_path(kSourceDirectory, sources.size() + 1, rows.text(1));
     sources.push_back({rows.integer(0), rows.text(1), rows.text(2), path});
   }
   return sources;

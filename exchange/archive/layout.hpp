@@ -14,12 +14,18 @@ inline constexpr std::string_view kStoreFile = "data/store.db";
 inline constexpr std::string_view kExchangeFile = "data/product-data.stp";
 inline constexpr std::string_view kJournalFile = "data/journal.txt";
 inline constexpr std::string_view kSchemaFile = "data/schema.sql";
+inline constexpr std::string_view kSourceDirectory = "data/sources/";
+inline constexpr std::string_view kSchemaDirectory = "data/schemas/";
+
+std::string path_in(const std::string& bag, std::string_view name);
+// For a user's file. It is harmless on any common file system, whatever the name is.
+std::string numbered_path(std::string_view directory, std::size_t number, std::string_view name);
 
 struct ArchivedSource {
   Key key;
   std::string name;
   std::string sha256;
-  std::string path;  // harmless on any common file system, whatever the name is
+  std::string path;
 };
 std::vector<ArchivedSource> archived_sources(Database& db);
 

@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <iterator>
+#include <optional>
 
 #include "exchange/archive/archive.hpp"
 #include "exchange/archive/bag.hpp"
 #include "exchange/archive/layout.hpp"
+#include "exchange/archive/schemas.hpp"
 #include "exchange/step/export.hpp"
 #include "exchange/step/import.hpp"
 #include "store/base/fail.hpp"
@@ -20,8 +23,6 @@ namespace {
 constexpr std::string_view kCountObstacles =
     "SELECT count(*) FROM conflict WHERE rule IN ('duplicate', 'delete', 'board', 'WR1') OR checker = "
     "'bases'";
-
-std::string path_in(const std::string& bag, std::string_view name) { return fmt::format("{}/{}", bag, name); }
 
 Finding missing(std::string_view name) { return {"missing", quote(name) + " is missing"}; }
 
@@ -111,11 +112,13 @@ class Examination {
     }
     attempt("journal", [&] { rehearse_restore(); });
     const std::size_t earlier = verdict_.findings.size();
+    std::optional<std::string> imported;
     attempt("content", [&] {
-      for (Finding& finding : compare(archived_, import_exchange_file()))
-        verdict_.findings.push_back(std::move(finding));
+      imported = import_into("imported.db", path_in(bag_, kExchangeFile));
+      std::ranges::move(compare(archived_, *imported), std::back_inserter(verdict_.findings));
     });
-    if (verdict_.findings.size() > earlier && excuse_by_conflicts()) verdict_.findings.resize(earlier);
+    if (verdict_.findings.size() > earlier && excuse_by_conflicts(compare, imported))
+      verdict_.findings.resize(earlier);
     return std::move(verdict_);
   }
 
@@ -160,11 +163,11 @@ class Examination {
     });
   }
 
-  std::string import_exchange_file() {
-    Connection connection(scratch_.prepare("imported.db"), throwaway(), monitor_);
-    connection.write("", {}, [&](Writer& writer) {
-      part21::import_file(writer, path_in(bag_, kExchangeFile), {.keep_conflicts = true});
-    });
+  // Returns the path of the new store.
+  std::string import_into(std::string_view store, const std::string& file) {
+    Connection connection(scratch_.prepare(store), throwaway(), monitor_);
+    connection.write("", {},
+                     [&](Writer& writer) { part21::import_file(writer, file, {.keep_conflicts = true}); });
     return connection.path();
   }
 
@@ -189,11 +192,21 @@ class Examination {
     return digest(exported) == digest(path_in(bag_, kExchangeFile));
   }
 
-  // Whether no import could give the store's answers, and the file is what the store exports.
-  bool excuse_by_conflicts() {
+  // An earlier release spelled its exports otherwise. The new one is that of `is_what_store_exports`.
+  bool imports_like_new_export(const Comparison& compare, const std::string& imported) {
+    bool agrees = false;
+    attempt("content", [&] {
+      agrees = compare(import_into("exported.db", scratch_.prepare(kExchangeFile)), imported).empty();
+    });
+    return agrees;
+  }
+
+  // Whether no import could give the store's answers, and the file says what the store exports.
+  bool excuse_by_conflicts(const Comparison& compare, const std::optional<std::string>& imported) {
     const std::int64_t obstacles =
         Connection(archived_, {.read_only = true}, monitor_).db().integer(kCountObstacles).value();
-    if (obstacles == 0 || !is_what_store_exports()) return false;
+    if (obstacles == 0) return false;
+    if (!is_what_store_exports() && !(imported && imports_like_new_export(compare, *imported))) return false;
     verdict_.obstacles = static_cast<std::size_t>(obstacles);
     return true;
   }
@@ -212,8 +225,10 @@ Verdict verify_archive(const std::string& directory, const Comparison& compare, 
                        std::uint64_t max_import_bytes) {
   const std::string bag = without_trailing_slashes(directory);
   Findings findings = check_files(bag, monitor);
-  return findings.empty() ? Examination(bag, max_import_bytes, monitor).run(compare)
-                          : Verdict{std::move(findings)};
+  if (!findings.empty()) return {std::move(findings)};
+  Verdict verdict = Examination(bag, max_import_bytes, monitor).run(compare);
+  validate_against_kept_schemas(bag, verdict, monitor);
+  return verdict;
 }
 
 std::size_t restore_archive(Writer& writer, const std::string& directory) {

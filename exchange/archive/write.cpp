@@ -5,6 +5,7 @@
 #include "exchange/archive/archive.hpp"
 #include "exchange/archive/bag.hpp"
 #include "exchange/archive/layout.hpp"
+#include "exchange/archive/schemas.hpp"
 #include "exchange/step/export.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
@@ -75,7 +76,8 @@ void write_payload(Database& db, const WorkDirectory& bag, Monitor& monitor) {
 
 }  // namespace
 
-std::string write_archive(Database& db, const std::string& directory, Overwrite overwrite, Monitor& monitor) {
+std::string write_archive(Database& db, const std::string& directory, const std::vector<std::string>& schemas,
+                          Overwrite overwrite, Monitor& monitor) {
   const std::string target = without_trailing_slashes(directory);
   require_room(db, target, overwrite);
   const Snapshot snapshot(db);
@@ -83,6 +85,7 @@ std::string write_archive(Database& db, const std::string& directory, Overwrite 
   WorkDirectory bag(target);
   QuietMonitor quiet(monitor);
   write_payload(db, bag, quiet);
+  keep_schemas(bag, schemas, quiet);
   const Inventory payload = seal_bag(
       bag,
       fmt::format("External-Description: ISO 10303 product data; see {}\nBag-Software-Agent: stepstore {}\n",

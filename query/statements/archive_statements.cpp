@@ -17,8 +17,9 @@ void refuse_in_group(Call& call, std::string_view verb) {
 void write_bag(Call& call) {
   refuse_in_group(call, "archive");
   Database& db = call.db();
+  const std::vector<std::string> schemas = call.fields().texts("schemas");
   call.report(blame(call.span("dir"), [&] {
-    return archive::write_archive(db, call.text("dir"), call.overwrite(), call.monitor());
+    return archive::write_archive(db, call.text("dir"), schemas, call.overwrite(), call.monitor());
   }));
 }
 
@@ -33,6 +34,7 @@ Answer verify_bag(Call& call) {
   rows.reserve(verdict.findings.size());
   for (Finding& finding : verdict.findings)
     rows.push_back({std::move(finding.rule), std::move(finding.message)});
+  for (std::string& notice : verdict.notices) call.report(std::move(notice));
   if (verdict.obstacles > 0) {
     call.report(
         fmt::format("the Part 21 file is what the store exports, but an import of it differs: the store has "
@@ -59,9 +61,13 @@ void restore_bag(Call& call) {
 
 std::vector<StatementForm> archive_statements() {
   return {
-      {"archive <dir:file> [overwrite]", Effect::exports, write_bag,
-       "writes the whole store as a BagIt bag that can be read without this program",
-       R"(archive "fleet-2025")"},
+      {"archive <dir:file> {with <fields> | overwrite}",
+       Effect::exports,
+       write_bag,
+       "writes the whole store as a BagIt bag that can be read without this program, with any EXPRESS "
+       "schemas that verify should then use",
+       R"(archive "fleet-2025")",
+       {"schemas"}},
       {"verify <dir:file>", Effect::exports, verify_bag,
        "lists all that is wrong with such an archive; needs no store",
        R"(archive "checked"; verify "checked")"},

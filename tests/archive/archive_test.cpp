@@ -191,6 +191,13 @@ TEST_CASE_METHOD(Archived, "a conflict that no import keeps is archived, verifie
   nowhere.execute("restore ?", {bag});
   CHECK(ask(nowhere, "changes") == ask(store, "changes"));
 
+  // As release 1 named the protocol.
+  scratch.write("bag/data/product-data.stp",
+                replace_all(contents(bag + "/data/product-data.stp"), "'product_life_cycle_support'",
+                            "'ap239_product_life_cycle_support_mim_lf'"));
+  reseal();
+  CHECK_THAT(verify(), Catch::Equals(""));
+
   scratch.write("bag/data/product-data.stp",
                 replace_all(contents(bag + "/data/product-data.stp"), "leak", "worn"));
   reseal();

@@ -187,4 +187,8 @@ TEST_CASE("a syntax error is a finding, and the rest of the file is checked") {
         "#1 syntax, #2 syntax, #3 e.a");
 }
 
+TEST_CASE("the statement validates files, and an archive keeps schemas") {
+  run_case(project_file("tests/express/files/validating.case"));
+}
+
 }  // namespace stepstore::test
