@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "exchange/sheet/column_types.hpp"
 #include "exchange/sheet/table.hpp"
 #include "store/base/text.hpp"
 
@@ -19,6 +20,9 @@ inline void read_table(const std::string& path) {
       {"value", Field::Type::meter},
       {"altitude", Field::Type::length},
       {"latitude", Field::Type::latitude},
+      {"cost", Field::Type::number},
+      {"spare", Field::Type::boolean},
+      {"zone", Field::Type::zone},
   });
   const sheet::Request request{.path = path};
   sheet::Problems problems;
@@ -28,6 +32,7 @@ inline void read_table(const std::string& path) {
       const Millis at = table.instant(1).value_or(0);
       if (!is_utf8(table.text(0)) || at <= kDawn || at >= kForever) std::abort();
     }
+    (void)sheet::survey_unread_columns(request, kFields, monitor);
   } catch (const Error& error) {
     if (error.code() == ErrorCode::internal) throw;
   }
