@@ -49,9 +49,9 @@ XmlStream::XmlStream(std::unique_ptr<ByteSource> source, std::string name, XmlHa
       if (++stream.depth_ > kMaxDepth) {
         fail(ErrorCode::limit, "{} nests more than {} deep", stream.name_, kMaxDepth);
       }
-      const std::string_view name = local(element);
-      if (name == "Choice" && stream.choice_depth_ == 0) stream.choice_depth_ = stream.depth_;
-      if (stream.choice_depth_ == 0) stream.handler_.start(name, XmlAttributes(attributes));
+      const std::string_view tag = local(element);
+      if (tag == "Choice" && stream.choice_depth_ == 0) stream.choice_depth_ = stream.depth_;
+      if (stream.choice_depth_ == 0) stream.handler_.start(tag, XmlAttributes(attributes));
     });
   });
   XML_SetEndElementHandler(parser_.get(), [](void* self, const char* element) {

@@ -36,7 +36,7 @@ struct Subject {
   // What leaving rows out does to answers. It reads on from "so".
   std::string_view cost = "what they say would be missing from every answer";
   std::optional<ItemKind> item = {};  // that takes a row's properties
-  // For options that change which fields there are.
+  // Adds fields, or changes them for the options.
   void (*adapt)(const Options&, std::vector<sheet::Field>&) = nullptr;
 };
 

@@ -30,21 +30,21 @@ enum : std::size_t {
   kAltitude,
   kAddress
 };
-constexpr auto kFields = [] {
-  std::array<sheet::Field, kAddress + kAddressFields.size()> fields{{
-      {.name = "id", .need = sheet::Field::Need::value},
-      {"name"},
-      {"description"},
-      {"category"},
-      {"parent"},
-      {"parent_category"},
-      {"latitude", Type::latitude},
-      {"longitude", Type::longitude},
-      {"altitude", Type::length},
-  }};
-  for (std::size_t i = 0; i < kAddressFields.size(); ++i) fields[kAddress + i].name = kAddressFields[i];
-  return fields;
-}();
+constexpr auto kFields = std::to_array<sheet::Field>({
+    {.name = "id", .need = sheet::Field::Need::value},
+    {"name"},
+    {"description"},
+    {"category"},
+    {"parent"},
+    {"parent_category"},
+    {"latitude", Type::latitude},
+    {"longitude", Type::longitude},
+    {"altitude", Type::length},
+});
+
+void add_address_fields(const Options& /*options*/, std::vector<sheet::Field>& fields) {
+  for (const std::string_view name : kAddressFields) fields.push_back({name});
+}
 
 constexpr std::string_view kLocalIdsAdvice = "if an id is unique only under its parent, add local ids";
 
@@ -273,8 +273,12 @@ class Locations {
 }  // namespace location_rows
 
 Subject locations() {
-  return {"locations", location_rows::kFields, [](Load& load) { location_rows::Locations(load).run(); },
-          "their places would be missing, and what is within them would not be found", ItemKind::location};
+  return {"locations",
+          location_rows::kFields,
+          [](Load& load) { location_rows::Locations(load).run(); },
+          "their places would be missing, and what is within them would not be found",
+          ItemKind::location,
+          location_rows::add_address_fields};
 }
 
 }  // namespace stepstore::imports

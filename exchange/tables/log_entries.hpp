@@ -23,7 +23,7 @@ struct Entry {
   RowNumber row = 0;
   NamePool::Number note = 0;       // whatever else its import keeps of the row
   std::uint16_t minutes_late = 0;  // by which sharing a day has put off its start
-  Dating dating : 2 = Dating::exact;
+  Dating dating = Dating::exact;
   bool end_is_inferred : 1 = false;
   bool is_from_store : 1 = false;  // no row names it, but it shares a day with `row`
 
