@@ -70,7 +70,8 @@ target_compile_definitions(pinned_zstd PRIVATE ZSTD_DISABLE_ASM DYNAMIC_BMI2=0 Z
   $<$<CONFIG:MinSizeRel>:ZSTD_NO_INLINE>)
 
 # With none of its tests of the processor, libsodium takes its portable code.
-configure_file(${sodium}/builds/msvc/version.h ${generated}/sodium/version.h COPYONLY)
+file(COPY ${sodium}/builds/msvc/version.h ${sodium}/src/libsodium/include/sodium/export.h
+  DESTINATION ${generated}/sodium)
 stepstore_compile(sodium ${sodium}/src/libsodium/*.c)
 target_include_directories(pinned_sodium PRIVATE ${sodium}/src/libsodium/include/sodium ${generated}/sodium)
 target_compile_definitions(pinned_sodium PRIVATE CONFIGURED=1 $<$<NOT:$<PLATFORM_ID:Windows>>:HAVE_PTHREAD>)
