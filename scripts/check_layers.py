@@ -2,6 +2,8 @@
 """Check that each folder uses only those below it, by includes and by calls: check_layers.py BUILD_DIRECTORY
 
 Calls are read from the symbols of the build's object files, so the library and the program must be built.
+The library must also reach the operating system through its platform layer alone, and keep to what all
+supported versions of fmt share.
 """
 import graphlib
 import json
@@ -30,6 +32,13 @@ LAYERS = [
 # The syntax of a format knows nothing of the store: of store/ it may use only the base and the dictionary.
 SYNTAX = LAYERS[LAYERS.index("exchange/io"):LAYERS.index("exchange")]
 
+PLATFORM = "store/base/platform"
+# Headers of the operating system, and the standard ones that take paths, locales or zones from it.
+SYSTEM_HEADER = re.compile(
+    r"sys/.*|filesystem|fstream|c?locale|ctime|csignal|"
+    r"(?!sqlite3|sodium|utf8proc|zstd|zlib|zip|expat|stdbool|stddef|stdint|jni)\w+\.h")
+UNSTABLE_FMT_HEADER = re.compile(r"fmt/(?!format\.h|ranges\.h).*")
+
 
 class Use(NamedTuple):
     user: str
@@ -39,7 +48,7 @@ class Use(NamedTuple):
 
 def layer_of(folder: str) -> str | None:
     holding = [layer for layer in LAYERS if PurePosixPath(folder).is_relative_to(layer)]
-    return max(holding, key=len, default=None)
+    return max(holding, key=len) if holding else None
 
 
 def folder_of(file: Path) -> str:
@@ -50,13 +59,30 @@ def included_by(file: Path) -> list[str]:
     return re.findall(r'^#include "(.+)"', file.read_text("utf8"), re.MULTILINE)
 
 
-def includes() -> Iterator[Use]:
+def sources() -> Iterator[Path]:
     for top in sorted({layer.split("/")[0] for layer in LAYERS}):
-        for file in sorted((ROOT / top).rglob("*.[ch]pp")):
-            for name in included_by(file):
-                for base in (ROOT, ROOT / "api/include", ROOT / "shell"):
-                    if (base / name).exists():
-                        yield Use(folder_of(file), folder_of(base / name), f"{file.name} includes {name}")
+        yield from sorted((ROOT / top).rglob("*.[ch]pp"))
+
+
+def includes() -> Iterator[Use]:
+    for file in sources():
+        for name in included_by(file):
+            for base in (ROOT, ROOT / "api/include", ROOT / "shell"):
+                if (base / name).exists():
+                    yield Use(folder_of(file), folder_of(base / name), f"{file.name} includes {name}")
+
+
+def unportable_includes() -> Iterator[str]:
+    for file in sources():
+        path, text = file.relative_to(ROOT).as_posix(), file.read_text("utf8")
+        headers = re.findall(r"^#include <(.+)>", text, re.MULTILINE)
+        for name in headers:
+            if SYSTEM_HEADER.fullmatch(name) and not path.startswith((PLATFORM, "shell/")):
+                yield f"{path} includes <{name}>, which only {PLATFORM}/ and shell/ may"
+            if UNSTABLE_FMT_HEADER.fullmatch(name):
+                yield f"{path} includes <{name}>, which differs among fmt 9 to 12"
+        if "fmt::join" in text and "fmt/ranges.h" not in headers:
+            yield f"{path} calls fmt::join, which from fmt 11 on needs <fmt/ranges.h>"
 
 
 def objects(build: Path) -> Iterator[tuple[str, Path]]:
@@ -109,7 +135,7 @@ def faults(uses: list[Use]) -> Iterator[str]:
 
 def main(build: str) -> int:
     uses = [*includes(), *calls(Path(build))]
-    found = list(faults(uses))
+    found = [*faults(uses), *unportable_includes()]
     print(*found, f"{len({use.user for use in uses})} folders checked, {len(found)} faults", sep="\n")
     return 1 if found else 0
 
