@@ -1,6 +1,7 @@
 #include "store/model/maintenance/module.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <span>
 #include <string>
