@@ -83,7 +83,7 @@ const syntax::Expression* Calculator::lead_of(const Expression& expression) {
 Calculator::Prepared Calculator::prepare(const Expression& expression) {
   const Expression* lead = lead_of(expression);
   if (lead == nullptr) return {value(expression), std::nullopt};
-  Prepared prepared{{}, FieldSql(context_, things_, lead->field)};
+  Prepared prepared{Calculated{}, FieldSql(context_, things_, lead->field)};
   const Calculated each = Calculated::of(prepared.lead->attribute());
   prepared.result = each;
   if (lead != &expression) {
