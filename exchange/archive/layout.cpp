@@ -58,6 +58,11 @@ sources/
     imported spreadsheet are in the journal, but its file is not kept. A file
     whose import was undone is only in store.db, in the table source_block.
 
+documents/
+    Each certificate, photograph or other file that was attached to something,
+    byte for byte and named likewise. product-data.stp says what it belongs
+    to, under its name and its SHA-256 digest.
+
 schemas/
     Those schemas of product-data.stp and of the sources that the maker of
     this archive chose to keep, if any. They are plain text in EXPRESS
@@ -91,6 +96,26 @@ std::string portable_name(std::string_view name) {
   return portable.substr(portable.size() - std::min(portable.size(), kLongestName));
 }
 
+// `sql` selects the key, the name and the digest of each.
+std::vector<ArchivedFile> archived_files(Database& db, std::string_view directory, std::string_view sql) {
+  std::vector<ArchivedFile> files;
+  for (Rows rows = db.query(sql); rows.next();) {
+    const std::string path = numbered_path(directory, files.size() + 1, rows.text(1));
+    files.push_back({rows.integer(0), rows.text(1), rows.text(2), path});
+  }
+  return files;
+}
+
+std::string list_files(const std::vector<ArchivedFile>& files, std::string_view heading,
+                       std::string_view none) {
+  std::string text = fmt::format("\n{}\n", files.empty() ? none : heading);
+  for (const ArchivedFile& file : files) {
+    text += fmt::format("\n{}\n    name    {}\n    SHA-256 {}\n", file.path.substr(file.path.find('/') + 1),
+                        cell_text(file.name), printable(file.sha256));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string path_in(const std::string& bag, std::string_view name) { return fmt::format("{}/{}", bag, name); }
@@ -99,23 +124,21 @@ std::string numbered_path(std::string_view directory, std::size_t number, std::s
   return fmt::format("{}{:04}-{}", directory, number, portable_name(name));
 }
 
-std::vector<ArchivedSource> archived_sources(Database& db) {
-  std::vector<ArchivedSource> sources;
-  for (Rows rows = db.query("SELECT key, name, sha256 FROM source ORDER BY name, sha256"); rows.next();) {
-    const std::string path = numbered_path(kSourceDirectory, sources.size() + 1, rows.text(1));
-    sources.push_back({rows.integer(0), rows.text(1), rows.text(2), path});
-  }
-  return sources;
+std::vector<ArchivedFile> archived_sources(Database& db) {
+  return archived_files(db, kSourceDirectory, "SELECT key, name, sha256 FROM source ORDER BY name, sha256");
 }
 
-std::string describe_archive(Database& db, const std::vector<ArchivedSource>& sources) {
+std::vector<ArchivedFile> archived_documents(Database& db) {
+  return archived_files(db, kDocumentDirectory, R"(
+      SELECT key, name, f.sha256 FROM document_file AS f CROSS JOIN document USING (key) ORDER BY 2, 3, 1)");
+}
+
+std::string describe_archive(Database& db) {
   std::string text(kDescription);
+  text += list_files(archived_sources(db), "The imported files",
+                     "No such file was imported, so there is no sources/.");
   text +=
-      sources.empty() ? "\nNo such file was imported, so there is no sources/.\n" : "\nThe imported files\n";
-  for (const ArchivedSource& source : sources) {
-    text += fmt::format("\nsources/{}\n    name    {}\n    SHA-256 {}\n", file_name(source.path),
-                        cell_text(source.name), printable(source.sha256));
-  }
+      list_files(archived_documents(db), "The documents", "No file was attached, so there is no documents/.");
   const std::vector<std::string> conflicts = db.texts("SELECT message FROM conflict ORDER BY rule, message");
   if (!conflicts.empty()) text += kConflictsHeading;
   for (const std::string& conflict : conflicts) text += fmt::format("  - {}\n", printable(conflict));

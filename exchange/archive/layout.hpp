@@ -15,21 +15,24 @@ inline constexpr std::string_view kExchangeFile = "data/product-data.stp";
 inline constexpr std::string_view kJournalFile = "data/journal.txt";
 inline constexpr std::string_view kSchemaFile = "data/schema.sql";
 inline constexpr std::string_view kSourceDirectory = "data/sources/";
+inline constexpr std::string_view kDocumentDirectory = "data/documents/";
 inline constexpr std::string_view kSchemaDirectory = "data/schemas/";
 
 std::string path_in(const std::string& bag, std::string_view name);
 // For a user's file. It is harmless on any common file system, whatever the name is.
 std::string numbered_path(std::string_view directory, std::size_t number, std::string_view name);
 
-struct ArchivedSource {
+// A source or a document, whose bytes the store keeps.
+struct ArchivedFile {
   Key key;
   std::string name;
   std::string sha256;
   std::string path;
 };
-std::vector<ArchivedSource> archived_sources(Database& db);
+std::vector<ArchivedFile> archived_sources(Database& db);
+std::vector<ArchivedFile> archived_documents(Database& db);
 
 // The text of kDescriptionFile.
-std::string describe_archive(Database& db, const std::vector<ArchivedSource>& sources);
+std::string describe_archive(Database& db);
 
 }  // namespace stepstore::archive

@@ -104,7 +104,7 @@ class Examination {
         archived_(copy_of_store(bag, scratch_, monitor)) {}
 
   Verdict run(const Comparison& compare) && {
-    if (!attempt("content", [&] { check_store_and_sources(); })) return std::move(verdict_);
+    if (!attempt("content", [&] { check_store_and_files(); })) return std::move(verdict_);
     if (is_too_large_to_import() && is_what_store_exports()) {
       attempt("journal", [&] { look_for_damage(); });
       verdict_.too_large = true;
@@ -136,18 +136,24 @@ class Examination {
     }
   }
 
-  void check_store_and_sources() {
+  void check_store_and_files() {
     Connection connection(archived_, {.read_only = true}, monitor_);
     Database& db = connection.db();
     db.on_progress([this] { monitor_.progress("checking the store", 0, 0); });
     if (const Text verdict = db.text("PRAGMA integrity_check(1)"); verdict != "ok")
       fail(ErrorCode::format, "{} is damaged: {}", quote(kStoreFile), verdict.value_or(""));
-    for (const ArchivedSource& source : archived_sources(db)) {
-      const std::string path = path_in(bag_, source.path);
+    check_kept_files(archived_sources(db), "source", "imported");
+    check_kept_files(archived_documents(db), "document", "attached");
+  }
+
+  void check_kept_files(const std::vector<ArchivedFile>& files, const char* rule, std::string_view how_kept) {
+    for (const ArchivedFile& file : files) {
+      const std::string path = path_in(bag_, file.path);
       if (!is_regular_file(path)) {
-        verdict_.findings.push_back(missing(source.path));
-      } else if (digest_of_file(path, Digest::Algorithm::sha256, monitor_) != source.sha256) {
-        verdict_.findings.push_back({"source", quote(source.path) + " is not the file that was imported"});
+        verdict_.findings.push_back(missing(file.path));
+      } else if (digest_of_file(path, Digest::Algorithm::sha256, monitor_) != file.sha256) {
+        verdict_.findings.push_back(
+            {rule, fmt::format("{} is not the file that was {}", quote(file.path), how_kept)});
       }
     }
   }

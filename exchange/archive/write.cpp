@@ -13,6 +13,7 @@
 #include "store/db/build_info.hpp"
 #include "store/db/format.hpp"
 #include "store/journal/text.hpp"
+#include "store/model/documents/documents.hpp"
 #include "store/model/sources/sources.hpp"
 
 namespace stepstore::archive {
@@ -60,14 +61,15 @@ void upgrade_copy(const std::string& path) {
 
 void write_payload(Database& db, const WorkDirectory& bag, Monitor& monitor) {
   // Its first question takes the lock under which all the files are written.
-  const std::vector<ArchivedSource> sources = archived_sources(db);
-  bag.write(kDescriptionFile, describe_archive(db, sources));
+  bag.write(kDescriptionFile, describe_archive(db));
   bag.write(kSchemaFile, kSchemaSql);
   copy_store(db, bag.prepare(kStoreFile), monitor);
   if (format_of(db) < kFormatVersion) upgrade_copy(bag.prepare(kStoreFile));
   part21::export_file(db, part21::Model::mim, bag.prepare(kExchangeFile), Overwrite::no, monitor);
-  for (const ArchivedSource& source : sources)
+  for (const ArchivedFile& source : archived_sources(db))
     export_source(db, source.key, bag.prepare(source.path), Overwrite::no, monitor);
+  for (const ArchivedFile& document : archived_documents(db))
+    export_document(db, document.key, bag.prepare(document.path), Overwrite::no, monitor);
 
   OutputFile journal(bag.prepare(kJournalFile), Overwrite::no);
   write_journal_text(db, monitor, [&](std::string_view text) { journal.write(text); });

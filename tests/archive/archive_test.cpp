@@ -306,6 +306,16 @@ TEST_CASE_METHOD(Archived, "a source's name is harmless, and its bytes are check
   CHECK(verify() == R"(source | "data/sources/0004-CON" is not the file that was imported)");
 }
 
+TEST_CASE_METHOD(Archived, "a document is a plain file in an archive, and is proved there") {
+  store.execute("attach ? to unit E1; archive ? overwrite", {scratch.write("form 1.pdf", "released"), bag});
+  CHECK(contents(bag + "/data/documents/0001-form_1.pdf") == "released");
+  CHECK_THAT(contents(bag + "/data/README.txt"), Contains("\ndocuments/0001-form_1.pdf\n"));
+  CHECK_THAT(verify(), Catch::Equals(""));
+  scratch.write("bag/data/documents/0001-form_1.pdf", "forged");
+  reseal();
+  CHECK(verify() == R"(document | "data/documents/0001-form_1.pdf" is not the file that was attached)");
+}
+
 TEST_CASE_METHOD(Archived, "only a bag is overwritten, and only on request") {
   fs::create_directory(scratch.path("photos"));
   scratch.write("photos/one.jpg", "picture");
