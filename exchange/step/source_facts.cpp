@@ -17,9 +17,10 @@ constexpr Topic kLeftovers{"leftovers", false};
 // are not here, since each that fails has a finding of its own.
 constexpr auto kBearingOnAnswers = std::to_array<std::string_view>(
     {"alternate_part_relationship", "alternate_product_relationship", "assembly_component_usage",
-     "configuration_effectivity", "lot_effectivity", "make_from_usage_option",
-     "product_definition_effectivity", "product_definition_formation_relationship",
-     "product_definition_substitute", "product_version_relationship", "serial_numbered_effectivity"});
+     "applied_effectivity_assignment", "effectivity_assignment", "configuration_effectivity",
+     "lot_effectivity", "make_from_usage_option", "product_definition_effectivity",
+     "product_definition_formation_relationship", "product_definition_substitute",
+     "product_version_relationship", "serial_numbered_effectivity"});
 
 Cell only_of(const std::vector<std::string>& texts) { return texts.empty() ? Cell() : Cell(texts.front()); }
 

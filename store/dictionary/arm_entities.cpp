@@ -123,7 +123,8 @@ time_interval_with_bounds < time_interval: primary_bound calendar_date|date_time
   secondary_bound calendar_date|date_time|event?, duration_from_primary_bound value_with_unit?;
 time_offset: hour_offset integer, minute_offset integer?, sense enum;
 unit: name text, si_unit enum;
-context_dependent_unit length_unit mass_unit plane_angle_unit ratio_unit time_unit < unit;
+context_dependent_unit electric_current_unit length_unit mass_unit plane_angle_unit ratio_unit
+  thermodynamic_temperature_unit time_unit < unit;
 conversion_based_unit < unit: conversion_factor value_with_unit;
 value_with_unit: unit unit, value_component typed;
 duration < value_with_unit;

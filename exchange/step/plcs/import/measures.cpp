@@ -38,6 +38,8 @@ constexpr auto kNamedUnits = std::to_array<NamedUnit>({
     {"lb", "kg", 0.45359237},
     {"litre", "m", 1e-3, 3},
     {"liter", "m", 1e-3, 3},
+    {"square metre", "m", 1, 2},
+    {"cubic metre", "m", 1, 3},
     {"second", "s"},
     {"ampere", "A"},
     {"kelvin", "K"},
@@ -83,7 +85,7 @@ std::optional<Size> size_in_si(const Import& import, Instance unit, int& budget)
     const auto prefix = factor_of_prefix(unit["prefix"].enumeration());
     if (!prefix) return std::nullopt;
     Size size = size_by_name(ascii_lower(unit["name"].enumeration()));
-    size.factor *= *prefix;
+    size.factor *= std::pow(*prefix, size.powers.begin()->second);
     return size;
   }
   if (const Instance conversion = unit.follow("conversion_factor")) {
@@ -93,7 +95,7 @@ std::optional<Size> size_in_si(const Import& import, Instance unit, int& budget)
     size->factor *= *factor;
     return size;
   }
-  if (!unit.is("derived_unit")) {
+  if (!unit["elements"]) {
     const Text name = name_or_class(import, unit);
     return name ? std::optional(size_by_name(*name)) : std::nullopt;
   }

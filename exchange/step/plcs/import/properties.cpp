@@ -42,8 +42,10 @@ class Declarations {
     const std::string type(names_of(property.type).name);
     for (int round = 1;; ++round) {
       const auto present = find_property(import_.writer.db(), property.name);
+      const bool is_free =
+          !is_built_in_field(property.name) && (import_.is_export || !belies_its_name(property));
       if (present && present->type == property.type && present->unit == property.unit) return *present;
-      if (!present && !is_built_in_field(property.name)) return add_property(import_.writer, property);
+      if (!present && is_free) return add_property(import_.writer, property);
       const bool by_unit = property.unit && is_ascii(*property.unit);
       property.name = property_name_for(round == 1 ? stem + ' ' + (by_unit ? *property.unit : type)
                                                    : fmt::format("{} {}", stem, round));

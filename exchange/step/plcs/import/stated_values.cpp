@@ -34,6 +34,8 @@ constexpr std::array<StandardMeasure, 6> kStandardMeasures{{
     {"area", "m²", "surface_area", "mm²", 1e6},
 }};
 
+constexpr std::array<std::string_view, 3> kStandardTexts{"make_or_buy", "material", "security"};
+
 // The first that is a name of its own. "volume measure" is volume.
 std::string name_among(std::initializer_list<Text> titles) {
   for (const Text& title : titles) {
@@ -134,6 +136,11 @@ class ValueSearch {
       stated.value = converted(amount->value, is_standard ? standard->factor : 1);
       return true;
     }
+    if (item["value_component"].number()) {
+      import_.findings.add(kJunkValue, item.place(),
+                           "the unit of this measure cannot be read, so it stays in the source only");
+      return false;
+    }
     Text text = import_.words(item, item["value_component"] ? "value_component" : mapping_.text_item.to);
     if (property.name == "material_name" || property.name == "material") {
       // CAD programs put the material in the item's name, and a remark or nothing in its text.
@@ -193,6 +200,12 @@ class ValueSearch {
 };
 
 }  // namespace
+
+bool belies_its_name(const stepstore::Property& property) {
+  const auto measure = std::ranges::find(kStandardMeasures, property.name, &StandardMeasure::name);
+  if (measure != kStandardMeasures.end()) return property.unit != measure->unit;
+  return std::ranges::count(kStandardTexts, property.name) > 0 && property.type != PropertyType::text;
+}
 
 std::vector<StatedValue> stated_values(Import& import) { return ValueSearch(import).run(); }
 

@@ -16,6 +16,10 @@ struct StatedValue {
   std::vector<Instance> instances;  // that say so; the first is the one to blame
 };
 
+// Whether it has a name that means one thing in every store, as `mass` is a number in kg, and is something
+// else.
+bool belies_its_name(const stepstore::Property& property);
+
 // All but those that earlier steps have mapped, such as readings.
 std::vector<StatedValue> stated_values(Import& import);
 

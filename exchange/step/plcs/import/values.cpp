@@ -107,7 +107,7 @@ Text physical_unit_of(const Import& import, Instance measure) {
     return counts ? std::nullopt : name;
   }
   const bool is_bare = unit && (unit.is("context_dependent_unit") || unit.entity().supertypes.empty());
-  if (is_bare && !unit.is("derived_unit")) return std::nullopt;
+  if (is_bare && !unit["elements"]) return std::nullopt;
   return fmt::format("the unit #{}", measure[import.mapping.measure.to].reference().value_or(0));
 }
 
