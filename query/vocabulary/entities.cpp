@@ -207,6 +207,8 @@ bool is_descriptive(std::string_view column) {
 bool is_shown_on_request(std::string_view entity, std::string_view column) {
   constexpr auto kLater = std::to_array<std::pair<std::string_view, std::string_view>>({
       {"address", "description"},
+      {"applied_location_assignment", "latitude"},
+      {"applied_location_assignment", "longitude"},
       {"assembly_component", "gone"},
       {"next_assembly_usage_occurrence", "quantity_unit"},
       {"predefined_requirement_view_definition", "dependent_description"},
