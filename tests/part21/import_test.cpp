@@ -1,6 +1,8 @@
 #include <catch2/catch.hpp>
+#include <filesystem>
 #include <random>
 
+#include "store/base/digest.hpp"
 #include "store/db/database.hpp"
 #include "tests/part21/texts.hpp"
 #include "tests/support/cases.hpp"
@@ -127,6 +129,63 @@ TEST_CASE_METHOD(Imports, "check names the file and the instance of each fault")
   }
   store_.execute("delete installations of unit B");
   CHECK_THAT(answer("check"), !Contains("#41"));
+}
+
+// A view of the part N that `file` defines, as a child of the part 1.
+std::string stub(int n, std::string_view id, std::string_view file) {
+  return part(n, id) +
+         fmt::format(
+             "#{0}3=DOCUMENT_TYPE('');#{0}4=DOCUMENT('{1}','',$,#{0}3);"
+             "#{0}5=APPLIED_DOCUMENT_REFERENCE(#{0}4,'',(#{0}2));#{0}6=NAUO('','',$,#12,#{0}2,$);",
+             n, file);
+}
+
+TEST_CASE_METHOD(Imports, "references are followed in any case, and by no link out of the folder") {
+  const std::string assembly = part(2, "pin") + "#30=NAUO('','',$,#12,#22,$);";
+  const Scratch elsewhere;
+  std::filesystem::create_symlink(elsewhere.write("far.stp", cad_file(part(1, "far") + assembly)),
+                                  scratch_.path("link.stp"));
+  std::filesystem::create_directory_symlink(elsewhere.directory(), scratch_.path("out"));
+  scratch_.write("Near.STP", cad_file(part(1, "near") + assembly));
+  import(cad_file(part(1, "top") + stub(2, "near", "near.stp") + stub(3, "far", "link.stp") +
+                  stub(4, "farther", "out/far.stp")),
+         "follow references");
+  CHECK(answer("sources select name order by name") == "Near.STP\nt.stp");
+  CHECK(answer("part pin.parents+ select id") == "near\ntop");
+  CHECK(answer("parts where incomplete select id") == "far\nfarther\ntop");
+}
+
+// A property of the part N, whose one item is `item`.
+std::string valued(int n, std::string_view name, std::string_view item) {
+  return fmt::format(
+      "#{0}3={1};#{0}4=REPRESENTATION('',(#{0}3),#4);#{0}5=PROPERTY_DEFINITION('{2}',$,#{0}2);"
+      "#{0}6=PROPERTY_DEFINITION_REPRESENTATION(#{0}5,#{0}4);",
+      n, item, name);
+}
+
+TEST_CASE_METHOD(Imports, "a standard property has its own unit, whatever a file means by its name") {
+  import(
+      cad_file("#4=REPRESENTATION_CONTEXT('','');#5=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.CENTI.,.METRE.));"
+               "#6=DERIVED_UNIT_ELEMENT(#5,3.);#7=VOLUME_UNIT((#6));#8=UNHEARD_OF_UNIT();"
+               "#9=(NAMED_UNIT(*)SI_UNIT(.CENTI.,.CUBIC_METRE.)VOLUME_UNIT());" +
+               part(1, "a") + valued(1, "Volume", "DESCRIPTIVE_REPRESENTATION_ITEM('','large')") +
+               part(2, "b") + valued(2, "volume", "MEASURE_REPRESENTATION_ITEM('',VOLUME_MEASURE(2.),#7)") +
+               part(3, "c") + valued(3, "volume", "MEASURE_REPRESENTATION_ITEM('',VOLUME_MEASURE(3.),#9)") +
+               part(4, "d") + valued(4, "volume", "MEASURE_REPRESENTATION_ITEM('',VOLUME_MEASURE(4.),#8)")));
+  CHECK(answer("parts select id, volume, volume_text") ==
+        "a | - | large\nb | 2000 | -\nc | 3000 | -\nd | - | -");
+  CHECK(answer("sources.leftovers where entity = 'measure_representation_item' select count") == "1");
+}
+
+TEST_CASE_METHOD(Imports, "a file that is digested on a second thread is kept whole, and is known again") {
+  std::string bytes = cad_file(part(1, "big"));
+  bytes.resize(5 << 20, ' ');
+  CHECK_THAT(error_of([&] { import(replace_all(bytes, "#3=", "#3=;")); }), Contains("line 5"));
+  import(bytes);
+  import(bytes);
+  CHECK(answer("sources select sha256") == to_hex(sha256(bytes)));
+  import(replace_all(bytes, "big", "fat"));
+  CHECK(answer("parts select id") == "big\nfat");
 }
 
 TEST_CASE_METHOD(Imports, "a bill of materials multiplies along paths without walking them") {
