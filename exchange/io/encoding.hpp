@@ -24,6 +24,8 @@ class EncodingSample {
   [[nodiscard]] bool full() const;
   // UTF-8 if most of the words are that, or there are none; else the likeliest legacy code page.
   [[nodiscard]] std::string guess() const;
+  // For text that is known not to be UTF-8.
+  [[nodiscard]] std::string guess_code_page() const;
   // The first words that are not UTF-8, as they read in `encoding`.
   [[nodiscard]] std::string example(std::string_view encoding) const;
 

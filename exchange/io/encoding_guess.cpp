@@ -138,6 +138,10 @@ std::string EncodingSample::example(std::string_view encoding) const {
 
 std::string EncodingSample::guess() const {
   if (legacy_count_ == 0 || (has_utf8_word_ && utf8_count_ >= legacy_count_)) return std::string(kUtf8);
+  return guess_code_page();
+}
+
+std::string EncodingSample::guess_code_page() const {
   std::string best(kCandidates.front().first);
   int best_score = std::numeric_limits<int>::min();
   const auto consider = [&](std::string_view encoding, int bonus) {

@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::string_view kReplacement = "\xEF\xBF\xBD";
 constexpr std::size_t kMaxBytesPerCharacter = 4;
+// So many bytes of a code page are not valid UTF-8 by accident.
+constexpr std::ptrdiff_t kBytesBeyondChance = 8;
 
 bool is_raw(char byte) { return static_cast<unsigned char>(byte) >= 0x80; }
 
@@ -33,7 +35,11 @@ void FileText::see(std::string_view written, Place place) {
   if (!is_ascii(text)) {
     // Its escapes cannot be judged yet: in some code pages a character may end in a backslash.
     if (!first_raw_bytes_) first_raw_bytes_ = place;
-    if (!is_cut_utf8(text)) sample_.add(text);
+    const bool is_stump = is_cut_utf8(text);
+    has_utf8_ =
+        has_utf8_ || is_utf8(text) || (is_stump && std::ranges::count_if(text, is_raw) >= kBytesBeyondChance);
+    (is_stump ? stumps_ : sample_).add(text);
+    has_whole_ = has_whole_ || !is_stump;
     return;
   }
   if (!place.instance) return;  // headers are full of Windows paths, and none of their strings is decoded
@@ -46,7 +52,7 @@ void FileText::see(std::string_view written, Place place) {
 std::optional<std::string> FileText::settle() {
   if (!first_raw_bytes_) return std::nullopt;
   if (encoding_) return encoding_;
-  encoding_ = sample_.guess();
+  encoding_ = has_utf8_ ? sample_.guess() : (has_whole_ ? sample_ : stumps_).guess_code_page();
   findings_.add(
       kEncoding, *first_raw_bytes_,
       fmt::format("strings hold bytes beyond ASCII, which are read as {}; the option encoding \"NAME\" "

@@ -26,6 +26,9 @@ class FileText {
   std::optional<std::string> encoding_;
   Findings& findings_;
   EncodingSample sample_;
+  EncodingSample stumps_;  // the strings that would be UTF-8 with one more byte
+  bool has_whole_ = false;
+  bool has_utf8_ = false;
   std::optional<Place> first_raw_bytes_;
 };
 

@@ -107,6 +107,13 @@ TEST_CASE("fault 6: one encoding holds for the whole file") {
   CHECK_THAT(notices_of(*utf8), Contains("read as UTF-8") && Contains("#3: a string is not valid UTF-8"));
 }
 
+TEST_CASE("UTF-8 is not guessed for a file in which no string is UTF-8") {
+  // In GBK: words that are valid UTF-8 beside one that is not, and a character that would begin one of UTF-8.
+  for (const char* name : {"\xCF\xB5\xCD\xB3 \xCD\xBC \xD6\xE1", "\xCF\xB5\xCD\xB3\xEC\xB1"})
+    CHECK(read_text(step_file(fmt::format("#1=APPCNT('{}');", name)))->encoding != "UTF-8");
+  CHECK(applications(*read_text(step_file("#1=APPCNT('齿轮轴\xE8\xBD');"))) == "齿轮轴\uFFFD");
+}
+
 TEST_CASE("fault 10: what surrounds the file is a notice") {
   const std::string text = step_file("#1=APPCNT('a');");
   CHECK_THAT(notices_of(*read_text("\xEF\xBB\xBF" + text)), Contains("byte-order mark"));
@@ -237,6 +244,38 @@ TEST_CASE("attributes are found by name in simple and complex instances") {
                                 {.with_geometry = true});
   CHECK(shapes->graph.find(5).is("direction"));
   CHECK_FALSE(shapes->graph.find(6));
+}
+
+TEST_CASE("parameters of any length come back from a graph") {
+  for (const std::size_t length : {0, 1, 126, 127, 128, 16'383, 16'384, 70'000}) {
+    const std::string text(length, 'x');
+    const auto exchange = read_text(step_file(fmt::format(
+        "#0=APPCNT('{0}');#255=PRDCNT('''{0}',#0,'');#18446744073709551615=PRODUCT('{0}','n',$,(#255,#255));"
+        "#256=PRDFFR('{0}',$,#18446744073709551615);",
+        text)));
+    const Instance product = exchange->graph.find(256).follow("of_product");
+    CHECK(product.text("id") == text);
+    CHECK(product.text("name") == "n");
+    const std::vector<Instance> contexts = product.follow_all("frame_of_reference");
+    REQUIRE(contexts.size() == 2);
+    CHECK(contexts.back().text("name") == "'" + text);
+    CHECK(contexts.back().follow("frame_of_reference").text("application") == text);
+  }
+}
+
+TEST_CASE("no sort of finding that bears on answers is hidden behind another") {
+  Findings findings;
+  for (std::uint64_t n = 1; n <= 30; ++n) {
+    findings.add(kOtherFile, {n, n}, fmt::format("\"part {}.stp\" is missing", n));
+    findings.add(kOddEscape, {n, n}, "an escape is odd");
+  }
+  findings.add(kOtherFile, {31, 31}, "\"top.stp\" leads back");
+  const std::vector<std::string> lines = findings.summary();
+  REQUIRE(lines.size() == 9);
+  CHECK_THAT(lines[3], Catch::StartsWith(R"(the same holds for #4 ("part 4.stp"), #5)") &&
+                           Catch::EndsWith("30 times in all"));
+  CHECK(lines[4] == R"(line 31, #31: "top.stp" leads back)");
+  CHECK(lines[8] == R"(27 more of the kind "odd escape")");
 }
 
 TEST_CASE("the writer spells instances by the table of entities") {
