@@ -27,7 +27,7 @@ struct Failure {
   const char* reason;  // {0} is the path, and {1} SQLite's own words
 };
 
-constexpr std::array<Failure, 8> kFailures{{
+constexpr std::array<Failure, 9> kFailures{{
     {SQLITE_NOTADB, ErrorCode::format, "{0} is not a stepstore store"},
     {SQLITE_CORRUPT, ErrorCode::format, "{0} is damaged: {1}"},
     {SQLITE_FULL, ErrorCode::io, "cannot write {0}: the disk is full"},
@@ -35,6 +35,7 @@ constexpr std::array<Failure, 8> kFailures{{
     {SQLITE_CANTOPEN, ErrorCode::io, "cannot open {0}: {1}"},
     {SQLITE_READONLY, ErrorCode::denied, "cannot write {0}: it is read-only"},
     {SQLITE_TOOBIG, ErrorCode::limit, "a value is too large for {0}: {1}"},
+    {SQLITE_MISMATCH, ErrorCode::invalid, "{1}"},  // from one of our SQL functions
     {SQLITE_CONSTRAINT, ErrorCode::rule, "the tables of {0} do not admit this: {1}"},
 }};
 
@@ -44,6 +45,7 @@ constexpr std::array<Failure, 8> kFailures{{
     if (failure.sqlite_code == sqlite_code)
       fail(failure.code, fmt::runtime(failure.reason), quote(path), words);
   }
+  if (words == "integer overflow") fail(ErrorCode::invalid, "a sum of whole numbers is too large");
   fail(ErrorCode::internal, "SQLite: {}", words);
 }
 

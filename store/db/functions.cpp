@@ -47,11 +47,12 @@ void guarded(sqlite3_context* context, Work work) noexcept {
     work();
   } catch (const std::bad_alloc&) {
     sqlite3_result_error_nomem(context);
-  } catch (const std::bad_variant_access&) {
-    sqlite3_result_error(context, "an SQL function was given a value of the wrong type", -1);
-    sqlite3_result_error_code(context, SQLITE_MISMATCH);
-  } catch (const std::exception& error) {
+  } catch (const Error& error) {
     sqlite3_result_error(context, error.what(), -1);
+    sqlite3_result_error_code(context, SQLITE_MISMATCH);
+  } catch (...) {
+    sqlite3_result_error(context, "an SQL function was given a value of the wrong type, or out of its range",
+                         -1);
     sqlite3_result_error_code(context, SQLITE_MISMATCH);
   }
 }
