@@ -35,7 +35,8 @@ CREATE TABLE change (
   -- An index of ancestry, which belongs to this copy. Each change of a lane descends from the one before it.
   -- `reach` is pairs of varints: a lane, and the greatest depth there of the change and its ancestors.
   lane     INTEGER,
-  reach    BLOB
+  reach    BLOB,
+  made_here INTEGER                -- whether this copy made it, or a merge brought it; NULL if format 1 did not say
 ) STRICT;
 CREATE INDEX change_by_lane ON change (lane, depth);
 

@@ -85,10 +85,23 @@ std::string describe_undone(Database& db, const std::vector<Key>& changes) {
   return describe_change(db, changes.front()) + (summary ? " (" + *summary + ')' : "");
 }
 
+// Of a change from format 1, only the name of its file says where it was made.
+Key last_change_made_here(Call& call) {
+  if (!call.writer().change().empty())
+    throw Error(ErrorCode::invalid, "the open group is no change yet", "to drop it, write rollback");
+  const std::optional<Key> last = call.db().integer(
+      "SELECT number FROM change WHERE coalesce(made_here, store = ?1) ORDER BY number DESC",
+      {printable(file_name(call.context().connection().path()))});
+  if (!last)
+    throw Error(ErrorCode::invalid, "no change has been made on this copy", "`changes` lists the others");
+  return *last;
+}
+
 void undo_changes(Call& call) {
   Database& db = call.db();
   const std::vector<Key> changes =
-      call.has("all") ? call.things("change") : std::vector{call.thing("change")};
+      call.has("all") ? call.things("change")
+                      : std::vector{call.has("last") ? last_change_made_here(call) : call.thing("change")};
   if (changes.empty()) fail_at(call.span("change"), ErrorCode::invalid, "there are no such changes to undo");
   const std::vector<Key> duplicates = undo(call.writer(), changes);
   call.writer().enforcer().enforce(call.has("keep") ? OnBreach::keep : OnBreach::refuse);
@@ -118,6 +131,8 @@ std::vector<StatementForm> merge_statements() {
       {"split <conflict>", Effect::writes, split_conflicts,
        "says that an identity conflict is two things, and gives each copy's records to its own",
        R"(split (conflicts where rule = "identity"))"},
+      {"undo last [keep conflicts]", Effect::writes, undo_changes,
+       "reverses the newest change that was made on this copy", "add part FAN; undo last"},
       {"undo [all] <change> [keep conflicts]", Effect::writes, undo_changes,
        "reverses a change by a new one; with all, each change of a set",
        R"(add part FAN because "a slip"; undo (changes where reason = "a slip"))"},

@@ -70,7 +70,7 @@ bool is_superseded(Database& db, Key change) {
 }
 
 Key reserve_change(Database& db) {
-  db.run("INSERT INTO change (depth) VALUES (0)");
+  db.run("INSERT INTO change (depth, made_here) VALUES (0, false)");
   return db.integer("SELECT last_insert_rowid()").value();
 }
 
@@ -161,6 +161,7 @@ void PendingChange::seal(const ChangeNote& note) {
   flush();
   const std::vector<std::string> heads =
       db_->texts("SELECT id FROM change_head CROSS JOIN change ON number = change ORDER BY id");
+  if (!is_completion(note)) db_->run("UPDATE change SET made_here = true WHERE number = ?1", {number_});
   link_change(*db_, number_, {change_id(note, heads, block_digests_), note, heads});
   *this = PendingChange(*db_);
 }
