@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "query/arguments/call.hpp"
+#include "query/sql/edits.hpp"
 #include "query/sql/raw_sql.hpp"
 #include "query/statements/confirmation.hpp"
 #include "query/statements/form_fields.hpp"
@@ -30,13 +31,6 @@ class Running {
  private:
   bool& flag_;
 };
-
-Answer handle(const StatementForm& form, Call& call) {
-  if (!form.fields.empty()) call.fields().allow(allowed_fields(form, call.context()));
-  if (form.handler.answers != nullptr) return form.handler.answers(call);
-  form.handler.acts(call);
-  return {};
-}
 
 void refuse_to_overwrite(const std::string& store, const Call& call) {
   if (call.has("file") && is_same_file(call.text("file"), store)) {
@@ -81,6 +75,7 @@ Session::Session(const std::string& path, Options options)
                   {options_.access != Access::read_write, options_.author, options_.wait,
                    [this](Database& db) {
                      define_entity_functions(db);
+                     define_edit_table(db, vocabulary());
                      // A large sort would otherwise go to a temporary file.
                      if (options_.access == Access::questions_only)
                        db.run_script("PRAGMA temp_store = MEMORY");
@@ -170,6 +165,10 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
   const StatementForm& form = *statement.form;
   require_access(form.effect);
   if (form.effect == Effect::exports) refuse_to_overwrite(connection_.path(), call);
+  if (call.has("statement") && call.statement().form->effect == Effect::exports) {
+    require_access(Effect::exports);
+    refuse_to_overwrite(connection_.path(), Call(call.context(), call.statement().arguments, *this));
+  }
   stop_if_cancelled();
   if (form.effect == Effect::reads || (form.effect == Effect::exports && connection_.exists())) {
     const Snapshot snapshot(connection_.db());

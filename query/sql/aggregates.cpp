@@ -59,7 +59,7 @@ Calculated Calculator::over_steps(const Expression& aggregate) {
   const Expression& argument = argument_of(aggregate);
   auto [each, lead] = Calculator(context_, things_).prepare(argument);
   if (!lead || lead->functional()) throw refuse();
-  note_history(argument);
+  note_history(argument, false);
   const Calculated result = described(aggregate, each);
   if (!aggregate.distinct) return result.with(lead->over_values(function));
   const sql::Expr values = identities(*lead, argument.form == Expression::Form::field);

@@ -114,7 +114,7 @@ class Calculator {
   void note_sought(const Expression& field, const syntax::Literal& literal, bool alone);
   void note_unequal(const Expression& left, const Expression& right);
   void note_rest_of_day(const Expression& left, std::string_view comparator, const Expression& right);
-  void note_history(const Expression& expression);
+  void note_history(const Expression& expression, bool absent);
 
   Context& context_;
   Things& things_;

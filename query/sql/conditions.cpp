@@ -91,7 +91,7 @@ sql::Expr Calculator::exists(const Expression& expression) {
 }
 
 sql::Expr Calculator::absent(const Expression& expression) {
-  note_history(expression);
+  note_history(expression, true);
   return negation(exists(expression));
 }
 
@@ -115,6 +115,7 @@ void Calculator::refuse_bare_text(const Expression& expression) {
   const syntax::Word& first = expression.field.moves.front().word;
   if (context_.attribute(*things_.kind, first.text) != nullptr || things_.kind->step(first.text) != nullptr)
     return;
+  if (first.text.starts_with("now-") || first.text.starts_with("today-")) return;  // it gets a better hint
   const bool means_a_day = first.text == "yesterday" || first.text == "tomorrow";
   throw Error(ErrorCode::name,
               fmt::format("{} have no attribute or step {}", things_.kind->plural, quote(first.text)),

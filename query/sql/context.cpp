@@ -212,6 +212,14 @@ Scope Context::scope(const syntax::Time& time) const {
   if (time.form == syntax::Time::Form::ever) return ever();
   if (time.form == syntax::Time::Form::at) return at(instant(time.bounds.front()));
 
+  for (const syntax::Literal& bound : time.bounds) {
+    if (time.bounds.size() == 1 || parse_instant(text(bound)) || !parse_calendar_period(text(bound)))
+      continue;
+    throw Error(ErrorCode::invalid, fmt::format("{} is not a date", text(bound)),
+                "a period stops before its end, so write days: during 2021-01-01 to 2024-01-01 is 2021, 2022 "
+                "and 2023",
+                bound.span);
+  }
   const std::optional<Period> period = time.bounds.size() == 2
                                            ? Period{instant(time.bounds[0]), instant(time.bounds[1])}
                                            : calendar_period(time.bounds.front());

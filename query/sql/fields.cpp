@@ -4,6 +4,7 @@
 #include <array>
 
 #include "query/sql/calculator.hpp"
+#include "query/syntax/guesses.hpp"
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -26,12 +27,14 @@ namespace {
 
 // For a word that is no field, but that users take for one.
 std::string better_words(Context& context, const Kind& kind, const std::string& word) {
-  if (const std::size_t sign = word.find_first_of("-/");
-      sign != std::string::npos && context.attribute(kind, word.substr(0, sign)) != nullptr) {
-    return fmt::format("to calculate, write {} between spaces", word[sign]);
+  if (const std::size_t sign = word.find_first_of("-/"); sign != std::string::npos) {
+    const std::string left = word.substr(0, sign);
+    if (left == "now" || left == "today" || parse_number(left) || context.attribute(kind, left) != nullptr)
+      return fmt::format("to calculate, write {} between spaces", word[sign]);
   }
   const Attribute* used = kind.attribute("used");
-  if (used == nullptr || std::ranges::count(context.db().texts(used->arguments), word) == 0) return "";
+  if (used == nullptr || std::ranges::count(context.db().texts(used->arguments), word) == 0)
+    return syntax::guess_at_word(word);
   return fmt::format("for how far that meter ran, write used({})", quote_name(word));
 }
 
@@ -127,6 +130,11 @@ void FieldSql::resolve(const syntax::Move& move) {
   plain_ = plain_ && holder_->start.empty() && holder_->at.empty();
   reaches_history_ = reaches_history_ || (!holder_->start.empty() && !field_.time);
   ++steps_;
+}
+
+bool FieldSql::reaches_occupants() const {
+  return count_ == Count::many && !field_.time &&
+         std::ranges::any_of(to_holder_.legs, [](const Leg& leg) { return !leg.hop.start.empty(); });
 }
 
 bool FieldSql::may_be_several() const {

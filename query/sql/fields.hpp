@@ -37,6 +37,8 @@ class FieldSql {
   [[nodiscard]] bool may_be_several() const;
   // Whether it leads to records that hold for a period, and so only to those of the time asked about.
   [[nodiscard]] bool reaches_history() const { return reaches_history_; }
+  // Whether it leads to whatever is in a slot or a place at that time.
+  [[nodiscard]] bool reaches_occupants() const;
   // Whether it ends in a step.
   [[nodiscard]] bool is_thing() const { return steps_ == field_.moves.size(); }
 

@@ -85,7 +85,7 @@ void note_time_of_set(Context& context, const syntax::Set& set, bool empty) {
   } else if (context.clues().tests_history) {
     const syntax::Set now = at_time(set, {});
     if (!has_more_than(context, now, ever(set)) && !has_more_than(context, ever(set), now)) return;
-    context.report("the condition sees only the records that hold now; for all of history, write: " +
+    context.report("the condition sees only what holds now; for all of history, write: " +
                    with_ever(context, set));
   }
 }

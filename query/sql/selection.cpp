@@ -109,7 +109,7 @@ void Selection::hop(const Hop& hop) {
   if (stays_put) return;
 
   // A row has one value in `from`, so different keys lead to different rows.
-  const bool still_distinct = distinct_ && hop.to == "key" && hop.reversible();
+  const bool still_distinct = distinct_ && hop.to == "key" && hop.reversible() && !hop.shares_rows;
   set_key(sql::Column{last_row_, hop.to});
   distinct_ = still_distinct;
   if (hop.to == "key") own_rows_.emplace_back(hop.table, last_row_);

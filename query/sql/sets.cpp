@@ -29,8 +29,13 @@ namespace {
     (preposition.right == right.name ? same_kinds : same_left).push_back(phrase);
   }
   const std::vector<std::string>& known = same_kinds.empty() ? same_left : same_kinds;
+  std::string hint = known.empty() ? "" : fmt::format("{} can be {}", left.plural, alternatives(known));
+  const Kind& unit = *vocabulary.singular("unit");
+  if (vocabulary.preposition(left, "of", unit) != nullptr &&
+      vocabulary.preposition(unit, word.text, right) != nullptr)
+    hint += fmt::format("; or write {} of units {} ...", left.plural, word.text);
   throw Error(ErrorCode::invalid, fmt::format("{} are never {} {}", left.plural, word.text, right.plural),
-              known.empty() ? "" : fmt::format("{} can be {}", left.plural, alternatives(known)), word.span);
+              hint, word.span);
 }
 
 }  // namespace
@@ -139,20 +144,25 @@ Things SetCompiler::near(const Side& left, std::span<const syntax::Relation> rel
   return things;
 }
 
-// A thing that has been deleted is in no set, but its changes are. Null unless the path is the name of one.
-std::optional<Things> SetCompiler::trail_of_deleted(const Side& changes, const syntax::Path& path,
+// A thing that has been deleted is in no set, but its changes and its edits are. Null unless the path is the
+// name of one.
+std::optional<Things> SetCompiler::trail_of_deleted(const Side& trail, const syntax::Path& path,
                                                     Scope scope) {
-  if (path.start.form != syntax::Start::Form::named || !path.steps.empty()) return std::nullopt;
-  const Kind& kind = *context_.vocabulary().singular(path.start.word.text);
-  const std::string name = context_.text(*path.start.name);
-  if (!match_name(context_.db(), *kind.naming, name).keys.empty()) return std::nullopt;
-  const std::vector<Key> numbers =
-      blame(path.start.name->span, [&] { return changes_of_deleted(context_.db(), kind.name, name); });
-  if (numbers.empty()) return std::nullopt;
-  Things things{changes.kind, fresh(scope)};
-  const sql::Expr list = statement_.bind(fmt::format("[{}]", fmt::join(numbers, ",")));
+  const syntax::Start& start = path.start;
+  if (start.form != syntax::Start::Form::named || !path.steps.empty()) return std::nullopt;
+  Database& db = context_.db();
+  const Kind& kind = *context_.vocabulary().singular(start.word.text);
+  const std::string name = context_.text(*start.name);
+  if (!match_name(db, *kind.naming, name).keys.empty()) return std::nullopt;
+  std::vector<Key> keys = blame(start.name->span, [&] { return deleted_things_called(db, kind.name, name); });
+  if (keys.empty()) return std::nullopt;
+  const bool of_changes = trail.kind->name == "change";
+  if (of_changes) keys = changes_of_deleted(db, keys);
+  Things things{trail.kind, fresh(scope)};
+  const sql::Expr list = statement_.bind(fmt::format("[{}]", fmt::join(keys, ",")));
   things.selection.scan_query(sql::snippet("(SELECT value AS key FROM json_each(@))", {}, list));
-  keep(things, changes);
+  if (!of_changes) things.selection.follow(context_.kind("unit").step("edits")->route);
+  keep(things, trail);
   return things;
 }
 
@@ -168,7 +178,7 @@ SetCompiler::Side SetCompiler::phrase(const syntax::Path& first, std::span<const
     return fits(kind) && std::ranges::any_of(context_.vocabulary().prepositions, begins);
   });
   if (relation.radius) return Side::of(near(left, relations, scope), false);
-  if (left.kind->name == "change" && word == "of" && relations.size() == 1) {
+  if ((left.kind->name == "change" || left.kind->name == "edit") && word == "of" && relations.size() == 1) {
     if (std::optional<Things> trail = trail_of_deleted(left, *relation.path, scope))
       return Side::of(std::move(*trail), true);
   }

@@ -39,7 +39,7 @@ class SetCompiler {
   Side path(const syntax::Path& path, Scope scope, const Fits& fits);
   Side phrase(const syntax::Path& first, std::span<const syntax::Relation> relations, Scope scope,
               const Fits& fits);
-  std::optional<Things> trail_of_deleted(const Side& changes, const syntax::Path& path, Scope scope);
+  std::optional<Things> trail_of_deleted(const Side& trail, const syntax::Path& path, Scope scope);
   Things near(const Side& left, std::span<const syntax::Relation> relations, Scope scope);
   Things related(Side left, const Route& route, Side right, Scope scope);
   Things select(Side side, Scope scope);

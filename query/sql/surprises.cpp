@@ -76,10 +76,12 @@ void Calculator::note_rest_of_day(const Expression& left, std::string_view compa
                   describe(period->start), context_.reworded(whole_of(left, right), meant)));
 }
 
-void Calculator::note_history(const Expression& expression) {
+// `not exists host` and `count(occupants)` are plainly about now, and are the way to ask for spares and room.
+void Calculator::note_history(const Expression& expression, bool absent) {
   const Expression* lead = lead_of(expression);
-  if (lead != nullptr && FieldSql(context_, things_, lead->field).reaches_history())
-    context_.clues().tests_history = true;
+  if (lead == nullptr) return;
+  const FieldSql found(context_, things_, lead->field);
+  if (found.reaches_history() || (absent && found.reaches_occupants())) context_.clues().tests_history = true;
 }
 
 }  // namespace stepstore

@@ -74,12 +74,10 @@ bool note_only_a_host(Call& call) {
   const std::string words = syntax::on_one_line(call.context().source(set.span));
   const bool simple = set.operands.size() == 1 && !set.time && !set.operands.front().condition &&
                       set.operands.front().relations.empty();
-  call.report(
-      fmt::format("history lists where a unit has been fitted; for what has been fitted on it, write: "
-                  "installations ever on {}",
-                  simple     ? words
-                  : set.time ? '(' + words + ')'
-                             : '(' + words + " now)"));
+  const std::string host = simple ? words : fmt::format("({}{})", words, set.time ? "" : " now");
+  call.report("history lists where a unit has been fitted; for what has been fitted on it, write: " +
+              call.context().reworded({call.question().mode.span.begin, set.span.end},
+                                      "installations ever on " + host));
   return true;
 }
 
@@ -97,7 +95,7 @@ void note_time_of_bracket(Call& call) {
 void note_period_of_records(Call& call, const Kind& kind) {
   Context& context = call.context();
   const syntax::Set& set = call.question().set;
-  const bool of_changes = kind.name == "change";
+  const bool of_changes = kind.name == "change" || kind.name == "edit";
   if (!set.time || set.time->form != syntax::Time::Form::during ||
       (!of_changes && kind.name != "reading" && kind.name != "move"))
     return;
@@ -120,7 +118,7 @@ void note_period_of_records(Call& call, const Kind& kind) {
                   of_changes ? "" : " ever", date, describe(period.start), describe(period.end));
   call.report(fmt::format(
       "{}; for those made in the period, write: {}",
-      of_changes ? "during does not choose among changes"
+      of_changes ? fmt::format("during does not choose among {}", kind.plural)
                  : fmt::format("a {} holds until the next, so some of these are older", kind.name),
       set.time->span.begin < set.span.end ? context.reworded(set.span, meant) : meant));
 }

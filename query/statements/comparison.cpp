@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kMaxRowsShown = 5;
 
 // Part 21 has no place for the journal or the imported files.
-constexpr std::array<std::string_view, 4> kKindsLeftOut{"change", "conflict", "leftover", "source"};
+constexpr std::array<std::string_view, 5> kKindsLeftOut{"change", "conflict", "edit", "leftover", "source"};
 
 bool is_carried(std::string_view kind) {
   return !kind.starts_with(kEntitiesOf) && std::ranges::count(kKindsLeftOut, kind) == 0;
@@ -135,7 +135,7 @@ Findings compare_answers(const std::string& archived, const std::string& importe
   Witness file(imported, "the Part 21 file", monitor);
   Findings findings;
   for (const Kind& kind : vocabulary().kinds) {
-    if (!is_carried(kind.name)) continue;
+    if (!is_carried(kind.name) || kind.name == "removal") continue;  // installations say it all
     const Hashes in_store = store.hashes(kind);
     const Hashes in_file = file.hashes(kind);
     store.report_surplus(kind, in_store, in_file, findings);

@@ -1,5 +1,7 @@
 #include "query/statements/form_fields.hpp"
 
+#include "query/arguments/call.hpp"
+#include "query/sql/answer.hpp"
 #include "query/words/property_words.hpp"
 #include "store/base/text.hpp"
 
@@ -15,6 +17,13 @@ const Kind* kind_added_by(const StatementForm& form, Context& context) {
 std::vector<std::string_view> allowed_fields(const StatementForm& form, Context& context) {
   const Kind* kind = kind_added_by(form, context);
   return kind != nullptr ? with_properties(context, *kind, form.fields) : form.fields;
+}
+
+Answer handle(const StatementForm& form, Call& call) {
+  if (!form.fields.empty()) call.fields().allow(allowed_fields(form, call.context()));
+  if (form.handler.answers != nullptr) return form.handler.answers(call);
+  form.handler.acts(call);
+  return {};
 }
 
 }  // namespace stepstore

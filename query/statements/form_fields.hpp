@@ -14,4 +14,7 @@ const Kind* kind_added_by(const StatementForm& form, Context& context);
 // Its own fields, and those properties.
 std::vector<std::string_view> allowed_fields(const StatementForm& form, Context& context);
 
+// Refuses any other field, and runs the form's handler.
+Answer handle(const StatementForm& form, Call& call);
+
 }  // namespace stepstore

@@ -120,9 +120,10 @@ void log_fitting(const Fitting& fitting, std::vector<LogEntry>& log) {
   }
 }
 
-// The dated records of one unit, other than stays: each kind that has a date and a step to its unit.
+// The dated records of one unit, other than stays: each kind that is stored, and has a date and a step to its
+// unit.
 bool is_logged(const Kind& kind) {
-  return kind.step("unit") != nullptr && kind.step("slot") == nullptr &&
+  return kind.erasure != nullptr && kind.step("unit") != nullptr && kind.step("slot") == nullptr &&
          !(kind.at.empty() && kind.start.empty());
 }
 

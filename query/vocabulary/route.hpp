@@ -19,6 +19,8 @@ struct Hop {
   std::string_view end = {};
   // If given, this expression of `@` is looked up in place of `@`.
   std::string_view lookup = {};
+  // Several keys may lead to one row, as they can where the table is virtual.
+  bool shares_rows = false;
 
   [[nodiscard]] bool reversible() const { return !from.empty() && lookup.empty(); }
 };

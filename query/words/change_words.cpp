@@ -10,6 +10,9 @@ namespace {
 constexpr Hop kConflictToChange{"conflict_change", "conflict", "change"};
 constexpr Hop kChangeToParent{"change_parent", "change", "parent"};
 
+constexpr Hop kEditToChange{"edit", "key", "change"};
+constexpr Hop kEditToSubject{.table = "edit", .from = "key", .to = "subject", .shares_rows = true};
+
 Kind change_kind() {
   return {
       .name = "change",
@@ -30,7 +33,28 @@ Kind change_kind() {
                       "1 for a first change, and else 1 more than its deepest parent"}},
       .steps = {{"parents", "change", kChangeToParent, Count::many, "the changes that it was made on top of"},
                 {"conflicts", "conflict", reversed(kConflictToChange), Count::many,
-                 "those that it is a side of"}},
+                 "those that it is a side of"},
+                {"edits", "edit", reversed(kEditToChange), Count::many, "the values that it replaced"}},
+  };
+}
+
+Kind edit_kind() {
+  return {
+      .name = "edit",
+      .plural = "edits",
+      .help = "one field that a change set on a thing that was there already, or the deletion of a thing",
+      .table = "edit",
+      .restates = true,
+      .label = "field",
+      .columns = {"change", "thing", "field", "before", "after"},
+      .order = {"change.depth", "change"},
+      .attributes = {{"thing", Type::text, "$.thing", "what was edited, as it is called now"},
+                     {"field", Type::text, "$.field", "none for a deletion"},
+                     {"before", Type::text, R"($."before")", "the old value, as text"},
+                     {"after", Type::text, R"($."after")", "the new one"},
+                     {"recorded", Type::instant, "(SELECT recorded FROM change WHERE number = $.change)",
+                      "when its change was made"}},
+      .steps = {{"change", "change", kEditToChange, Count::one, "who made it, and why"}},
   };
 }
 
@@ -71,9 +95,14 @@ void add_change_words(Vocabulary& words) {
     const Hop hop = thing_to_change(kind);
     kind.steps.push_back({"changes", "change", hop, Count::many, "its audit trail"});
     words.prepositions.push_back({"change", "of", kind.name, reversed(hop), "those that touched it"});
+    if (kind.erasure == nullptr && kind.update == nullptr) continue;  // it is worked out, or never edited
+    kind.steps.push_back({"edits", "edit", reversed(kEditToSubject), Count::many, "its old and new values"});
+    words.prepositions.push_back({"edit", "of", kind.name, kEditToSubject, "its old and new values"});
   }
   words.kinds.push_back(change_kind());
+  words.kinds.push_back(edit_kind());
   words.kinds.push_back(conflict_kind());
+  words.prepositions.push_back({"edit", "of", "change", kEditToChange, "the values that it replaced"});
   words.prepositions.push_back({"change", "of", "conflict", reversed(kConflictToChange), "its sides"});
   words.prepositions.push_back({"conflict", "of", "change", kConflictToChange, "those that it is a side of"});
 }

@@ -1,9 +1,13 @@
 #include <fmt/format.h>
 
 #include <string>
+#include <utility>
 
+#include "query/arguments/assignments.hpp"
 #include "query/vocabulary/hops.hpp"
 #include "query/words/meters.hpp"
+#include "query/words/property_words.hpp"
+#include "query/words/removal_moves.hpp"
 #include "query/words/words.hpp"
 #include "store/model/products/stays.hpp"
 
@@ -21,6 +25,15 @@ Route removal_to_host() { return kRemovalToSlot / hops::kSlotToHostView; }
 void properties_of_installation(Database& db, const Kind& /*removal*/, Properties& found) {
   const Kind& installation = *vocabulary().singular("installation");
   installation.properties(db, installation, found);
+}
+
+void update_removal(Writer& writer, Key removal, const Assignments& fields) {
+  give_properties(writer, "installation", removal, fields);
+  if (!fields.has("at")) return;
+  Stay stay = read_stay(writer.db(), removal);
+  const Millis was = std::exchange(stay.period.end, fields.required(fields.instant("at"), "at"));
+  correct_stay(writer, removal, stay);
+  carry_move_along(fields.context(), writer, stay.unit, was, stay.period.end);
 }
 
 Kind removal_kind() {
@@ -52,6 +65,8 @@ Kind removal_kind() {
                 {"slot", "slot", kRemovalToSlot, Count::one, "from where"},
                 {"host", "unit", removal_to_host(), Count::one, "the unit that the slot is on"}},
       .properties = properties_of_installation,
+      .settable = {"at"},
+      .update = update_removal,
   };
 }
 

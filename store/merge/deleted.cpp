@@ -7,7 +7,9 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
+#include "store/core/describe.hpp"
 #include "store/core/module.hpp"
+#include "store/core/things.hpp"
 
 namespace stepstore {
 namespace {
@@ -80,14 +82,26 @@ std::map<std::string, std::vector<Key>> deleted_rows_called(Database& db, const 
   return found;
 }
 
+// Null unless the key is that of a deleted thing with a name.
+Text last_name_of(Database& db, Remains& remains, Key key) {
+  for (const Module& module : db.model().modules()) {
+    for (const Naming* naming : module.namings) {
+      if (naming->table.empty() || is_present(db, {naming->table, key})) continue;
+      if (db.exists(
+              remains(fmt::format("SELECT 1 FROM {} WHERE key = ?1 AND {}", naming->table, naming->where)),
+              {key}))
+        return name_through(db, *naming, key, 1, std::ref(remains));
+    }
+  }
+  return std::nullopt;
+}
+
 // Those that wrote a row with the key or one that went with it, or a row that referred to either.
 void add_trail(Database& db, Key thing, std::set<Key>& changes) {
   const auto add = [&](std::string_view sql, Arguments arguments) {
     for (const Key change : db.keys(sql, arguments)) changes.insert(change);
   };
-  for (const Key piece : db.keys("SELECT ?1 UNION SELECT row_key FROM row_history WHERE deleted_with = ?1 "
-                                 "AND deleted_with != row_key",
-                                 {thing})) {
+  for (const Key piece : deleted_with(db, thing)) {
     add("SELECT change FROM row_mention WHERE row_key = ?1", {piece});
     for (const std::string& table : Tables::names())
       add("SELECT change FROM row_history WHERE table_name = ?1 AND row_key = ?2", {table, piece});
@@ -96,7 +110,7 @@ void add_trail(Database& db, Key thing, std::set<Key>& changes) {
 
 }  // namespace
 
-std::vector<Key> changes_of_deleted(Database& db, std::string_view kind, std::string_view name) {
+std::vector<Key> deleted_things_called(Database& db, std::string_view kind, std::string_view name) {
   const Naming* naming = naming_of(db, kind);
   if (naming == nullptr || naming->table.empty()) return {};
   const std::map<std::string, std::vector<Key>> found = deleted_rows_called(db, *naming, name);
@@ -113,9 +127,33 @@ std::vector<Key> changes_of_deleted(Database& db, std::string_view kind, std::st
         fmt::format("{} names {}", quote(name), counted(found.size(), fmt::format("deleted {}", kind))),
         "write " + alternatives(names));
   }
+  return found.begin()->second;
+}
+
+std::vector<Key> deleted_with(Database& db, Key thing) {
+  return db.keys(
+      "SELECT ?1 UNION SELECT row_key FROM row_history WHERE deleted_with = ?1 AND deleted_with != row_key",
+      {thing});
+}
+
+std::vector<Key> changes_of_deleted(Database& db, const std::vector<Key>& things) {
   std::set<Key> changes;
-  for (const Key key : found.begin()->second) add_trail(db, key, changes);
+  for (const Key thing : things) add_trail(db, thing, changes);
   return {changes.begin(), changes.end()};
+}
+
+std::string describe_even_if_deleted(Database& db, RowRef row) {
+  if (is_present(db, row)) return describe_row(db, row);
+  Remains remains(db);
+  try {
+    return describe_through(db, row, std::ref(remains),
+                            [&](Key key) { return last_name_of(db, remains, key); });
+  } catch (const std::bad_optional_access&) {
+    // Its description rests on another row that has gone, and that has no name.
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::internal) throw;
+  }
+  return "a deleted " + replace_all(row.table, "_", " ");
 }
 
 }  // namespace stepstore
