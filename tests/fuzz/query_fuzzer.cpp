@@ -21,7 +21,10 @@ Store open_fleet() {
       add location L with category = "site", latitude = 1, longitude = 2; add location M in L;
       move A to M at 2020-01-01; install B in A/S at 2020-01-01;
       install C in B/S at 2021-01-01 until 2022-01-01; plan C in A/S at 2030-01-01;
-      record A with hours = 0 at 2020-01-01; record A with hours = 9 at 2023-01-01; commit)");
+      record A with hours = 0 at 2020-01-01; record A with hours = 9 at 2023-01-01;
+      add property due with type = "date"; add task T on part P with hours = 5; add unit D; commit;
+      begin; update unit C with name = "c", due = 2024-01-01; delete unit D; perform T on B at 2022-01-01;
+      remove B at 2022-06-01 to L because "worn"; mark B as "lost" at 2022-07-01; commit)");
   Store store(path, {.access = stepstore::Access::questions_only, .time_limit = std::chrono::seconds(2)});
   std::filesystem::remove(path);
   return store;

@@ -8,7 +8,7 @@
 #include "store/base/text.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/errors.hpp"
-#include "tests/support/files.hpp"
+#include "tests/support/fleet.hpp"
 
 template <typename Name, auto length>
 struct tao::pegtl::analyze_traits<Name, stepstore::syntax::grammar::Scanned<length>> : analyze_any_traits<> {
@@ -19,15 +19,8 @@ namespace {
 
 using Catch::Contains;
 
-struct Fleet {
-  Fleet() {
-    store.execute("begin; " +
-                  replace_all(replace_all(contents(project_file("examples/fleet.stepstore")), "begin", "--"),
-                              "commit", "--") +
-                  "; commit");
-  }
-  Scratch scratch;
-  Store store{scratch.path("fleet.db")};
+struct OpenFleet : Fleet {
+  Store store{path};
 };
 
 std::string repeated(std::string_view text, int times) {
@@ -42,7 +35,7 @@ TEST_CASE("no rule of the grammar can loop") {
   CHECK(tao::pegtl::analyze<tao::pegtl::sor<syntax::grammar::Question, syntax::grammar::Assignments>>() == 0);
 }
 
-TEST_CASE_METHOD(Fleet, "every word of the vocabulary compiles to SQL that runs") {
+TEST_CASE_METHOD(OpenFleet, "every word of the vocabulary compiles to SQL that runs") {
   const auto runs = [&](const std::string& question) {
     CAPTURE(question);
     CHECK(error_of([&] { ask(store, question); }) == "(no error)");
@@ -65,7 +58,7 @@ TEST_CASE_METHOD(Fleet, "every word of the vocabulary compiles to SQL that runs"
   }
 }
 
-TEST_CASE_METHOD(Fleet, "a question about one thing scans no table") {
+TEST_CASE_METHOD(OpenFleet, "a question about one thing scans no table") {
   const std::string question =
       GENERATE(as<std::string>(), "history slot JET-1/LEFT", "history unit E1 select host, used(hours)",
                "all engines ever in slot LEFT on unit JET-1", "units within unit JET-1 at 2021-01-01",
@@ -93,7 +86,7 @@ TEST_CASE_METHOD(Fleet, "a question about one thing scans no table") {
   }
 }
 
-TEST_CASE_METHOD(Fleet, "input past a limit is refused as such") {
+TEST_CASE_METHOD(OpenFleet, "input past a limit is refused as such") {
   const auto [text, reason] = GENERATE(table<std::string, std::string>({
       {repeated("(", 10'000) + "units" + repeated(")", 10'000), "nested 20 deep"},
       {"units where " + repeated("(", 10'000), "nested 20 deep"},
@@ -102,23 +95,28 @@ TEST_CASE_METHOD(Fleet, "input past a limit is refused as such") {
       {"units" + repeated(" union units", 10'000), "100 phrases and steps"},
       {"units select host" + repeated(".host", 10'000), "100 steps"},
       {"units where id = 'a'" + repeated(" or id = 'a'", 10'000), "too complex"},
+      {"units select 1" + repeated(" + 1", 10'000), "200 operators"},
+      {"units select " + repeated("abs(", 10'000), "nested 20 deep"},
       {"units where id = '" + std::string(2'000'000, 'x') + "'", "1048576 bytes"},
   }));
   const std::string question = text;
   CHECK_THAT(error_of([&] { ask(store, question); }), Contains(reason));
 }
 
-TEST_CASE_METHOD(Fleet, "input at a limit is answered") {
+TEST_CASE_METHOD(OpenFleet, "input at a limit is answered") {
   CHECK(ask(store, "count " + repeated("(", 20) + "units" + repeated(")", 20)) ==
         std::vector<std::string>{"9"});
   CHECK(ask(store, "count units where " + repeated("not ", 10'000) + "id = 'E1'") ==
         std::vector<std::string>{"1"});
   CHECK(ask(store, "count unit E2" + repeated(".host.fitted", 49) + " ever") ==
         std::vector<std::string>{"4"});
+  CHECK(ask(store, "unit E1 select 1" + repeated(" + 1", 200)) == std::vector<std::string>{"201"});
+  CHECK(ask(store, "count units where id in ('E1'" + repeated(", 'E2'", 50'000) + ")") ==
+        std::vector<std::string>{"2"});
   CHECK(ask(store, "count units" + repeated(" union units", 99)) == std::vector<std::string>{"9"});
 }
 
-TEST_CASE_METHOD(Fleet, "an error underlines its place") {
+TEST_CASE_METHOD(OpenFleet, "an error underlines its place") {
   const auto [text, place] = GENERATE(table<std::string, std::string>({
       {"units select id, serail", "serail"},
       {"units in slot LEFT on unit JET-9 ever", "JET-9"},

@@ -221,4 +221,32 @@ TEST_CASE("random questions on random nested histories agree with a day-by-day m
   CHECK(ask(store, "check").empty());
 }
 
+TEST_CASE("as of each earlier change, they agree with the model as it was then") {
+  const unsigned seed = GENERATE(range(1U, 4U));
+  CAPTURE(seed);
+  const Scratch scratch;
+  Store store(scratch.path("fleet.db"));
+  Generator generator(store, seed);
+  std::vector<std::pair<std::string, Model>> pasts;
+  for (int round = 0; round < 6; ++round) {
+    generator.change(round == 0 ? 30 : 15);
+    store.execute("add part ?; commit", {fmt::format("ROUND-{}", round)});
+    pasts.emplace_back(ask(store, "changes select id order by depth desc limit 1").at(0), generator.model);
+    if (round % 3 == 2) {
+      store.execute("undo last");
+      generator.model = pasts[pasts.size() - 2].second;
+    }
+    store.execute("begin");
+  }
+  store.execute("rollback");
+
+  int answered = 0;
+  for (const auto& [change, model] : pasts) {
+    generator.model = model;
+    for (int i = 0; i < 8; ++i)
+      answered += generator.ask_both(store, fmt::format("as of change {} ", change)) ? 1 : 0;
+  }
+  CHECK(answered > 8);
+}
+
 }  // namespace stepstore::test
