@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <exception>
 #include <set>
 
+#include "stepstore/error.hpp"
 #include "store/core/enforcer.hpp"
 #include "store/core/module.hpp"
 #include "store/damage.hpp"
+#include "store/parallel_checks.hpp"
 
 namespace stepstore {
 namespace {
@@ -32,15 +35,28 @@ void check_modules(Database& db, Monitor& monitor, Findings& findings) {
 
 Findings check_store(Database& db, Monitor& monitor) {
   const Snapshot snapshot(db);
-  Findings findings = find_damage(db, monitor);
-  if (findings.empty()) {
-    check_rules(db, monitor, findings);
-    check_modules(db, monitor, findings);
-    return findings;
+  ParallelChecks search(db, monitor, damage_checks());
+  Findings of_data;
+  // Whether damage is the cause is known only afterwards.
+  std::exception_ptr failure;
+  for (const DamageCheck check : {check_rules, check_modules}) {
+    try {
+      check(db, monitor, of_data);
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::cancelled) throw;
+      failure = std::current_exception();
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
   }
-  monitor.notice(fmt::format("the store is damaged; {}", kRecoverHint));
-  for (const DamageCheck check : {check_rules, check_modules})
-    run_despite_damage(check, db, monitor, findings);
+  Findings findings = search.finish();
+  if (findings.empty() && failure) std::rethrow_exception(failure);
+  if (!findings.empty()) {
+    monitor.notice(fmt::format("the store is damaged{}; {}",
+                               failure ? ", so much that not every rule could be checked" : "",
+                               kRecoverHint));
+  }
+  findings.insert(findings.end(), of_data.begin(), of_data.end());
   return findings;
 }
 

@@ -14,12 +14,15 @@
 #include "store/db/format.hpp"
 #include "store/db/schema.hpp"
 #include "store/db/tables.hpp"
+#include "store/parallel_checks.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::array<SqlCheck, 3> kFileChecks{{
-    {"file", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok'"},
+constexpr std::array<SqlCheck, 1> kPageChecks{
+    {{"file", "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok'"}}};
+
+constexpr std::array<SqlCheck, 2> kTableChecks{{
     {"reference", R"(
         SELECT printf('row %s of %s refers to a missing %s', "rowid", "table", parent)
         FROM pragma_foreign_key_check)"},
@@ -38,8 +41,12 @@ void run_sql_checks(Database& db, std::span<const SqlCheck> checks, Findings& fi
   }
 }
 
+void check_pages(Database& db, Monitor& /*monitor*/, Findings& findings) {
+  run_sql_checks(db, kPageChecks, findings);
+}
+
 void check_tables(Database& db, Monitor& /*monitor*/, Findings& findings) {
-  run_sql_checks(db, kFileChecks, findings);
+  run_sql_checks(db, kTableChecks, findings);
   for (const Module& module : db.model().modules()) run_sql_checks(db, module.sql_checks, findings);
 }
 
@@ -92,14 +99,14 @@ void run_despite_damage(DamageCheck check, Database& db, Monitor& monitor, Findi
   }
 }
 
+std::vector<DamageCheck> damage_checks() {
+  return {check_pages,       compare_with_journal,  check_tables,
+          check_definitions, check_spatial_indexes, check_folded_names};
+}
+
 Findings find_damage(Database& db, Monitor& monitor) {
   const Snapshot snapshot(db);
-  Findings findings;
-  for (const DamageCheck check :
-       {check_tables, check_definitions, check_spatial_indexes, check_folded_names, compare_with_journal}) {
-    run_despite_damage(check, db, monitor, findings);
-  }
-  return findings;
+  return ParallelChecks(db, monitor, damage_checks()).finish();
 }
 
 void require_undamaged(Database& db, std::string_view task, Monitor& monitor) {

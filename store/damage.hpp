@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "store/base/finding.hpp"
 #include "store/base/monitor.hpp"
@@ -22,6 +23,8 @@ Findings find_damage(Database& db, Monitor& monitor);
 void require_undamaged(Database& db, std::string_view task, Monitor& monitor);
 
 using DamageCheck = void (*)(Database&, Monitor&, Findings&);
+// Those of `find_damage`, which may run in any order. The slowest come first.
+std::vector<DamageCheck> damage_checks();
 // Makes a finding of it if the check itself fails on what it reads.
 void run_despite_damage(DamageCheck check, Database& db, Monitor& monitor, Findings& findings);
 

@@ -212,6 +212,8 @@ Breaches all_breaches(Database& db, Monitor& monitor) {
   for (const Checker& checker : db.model().checkers()) {
     std::vector<Key> subjects;
     for (const Watch& watch : checker.watches) {
+      // It only leads from an edit of a rule's terms to rows that another watch covers.
+      if (watch.safe_when_added && !watch.subjects.empty()) continue;
       const std::string sql =
           fmt::format("SELECT DISTINCT {0} FROM {1} WHERE {0} IS NOT NULL", watch.column, watch.table);
       append_subjects(db, watch, db.keys(sql), subjects);

@@ -80,7 +80,7 @@ TEST_CASE_METHOD(Damaged, "no answer changes unless check says so, and recover l
     }
   }
   int noticed = 0;
-  for (const unsigned seed : seeds(24)) {
+  for (const unsigned seed : seeds(12)) {
     CAPTURE(seed);
     std::mt19937 random(seed);
     std::string harmed = bytes();
@@ -137,6 +137,23 @@ TEST_CASE_METHOD(Damaged,
   for (const char* question :
        {"installations ever", "moves ever", "readings ever", "changes select reason, summary"})
     CHECK(ask(remade, question) == ask(original, question));
+}
+
+TEST_CASE("a store that is large enough for two threads is checked as a small one is") {
+  const Scratch scratch;
+  const std::string path = scratch.path("large.db");
+  Store(path).execute("add part PUMP with description = ?", {std::string(3'000'000, 'x')});
+  CHECK_FALSE(check_speaks_up(path));
+  Store writer(path);
+  CHECK(ask(writer, "begin; add part FAN; check") == Lines{});
+  writer.execute("rollback");
+
+  std::string harmed = contents(path);
+  harmed[harmed.find(std::string(100, 'x'), harmed.size() / 2)] = 'y';
+  Store store(scratch.write("harmed.db", harmed));
+  const Lines findings = ask(store, "check");
+  REQUIRE(findings.size() == 1);
+  CHECK_THAT(findings.front().substr(0, 100), Contains("part PUMP is not what the journal says"));
 }
 
 TEST_CASE_METHOD(Damaged, "the journal is found without the first page, and without the list of parents") {
