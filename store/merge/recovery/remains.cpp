@@ -70,15 +70,7 @@ std::optional<Cells> journalled_cells(const Table& table, const Record& record) 
 Remains::Remains(const std::string& path, Tables& tables, Monitor& monitor)
     : file_(path), tables_(tables), monitor_(monitor), owners_(std::size_t{file_.count()} + 1) {
   claim_tree(1, std::string(kSchemaTable));
-  std::map<std::string, PageNumber> roots;
-  for (PageNumber page = 1; page <= file_.count(); ++page) {
-    if (!owners_[page]) continue;
-    for (const Record& record : file_.read(page, PageFile::Reading::records, true).records) {
-      if (fits(kSchemaTable, record))
-        roots.emplace(*record.cells[1].text(), static_cast<PageNumber>(number_of(record.cells[3])));
-    }
-  }
-  for (const auto& [name, root] : roots) claim_tree(root, name);
+  for (const auto& [name, root] : find_roots()) claim_tree(root, name);
   for (const PageNumber page : file_.free_pages()) {
     if (page < owners_.size() && !owners_[page]) owners_[page] = "";
   }
@@ -97,6 +89,29 @@ Remains::Remains(const std::string& path, Tables& tables, Monitor& monitor)
   if (!is_whole("change_head")) heads_.clear();
   if (file_.application_id() != kApplicationId && changes_.empty())
     fail(ErrorCode::format, "nothing in it is of a stepstore store");
+}
+
+// From the pages of the schema. Those that its tree no longer leads to are known by their rows, and come
+// second.
+std::map<std::string, PageNumber> Remains::find_roots() {
+  const auto declares = [](const Record& record) {
+    return fits(kSchemaTable, record) &&
+           (record.cells[0] == Cell("table") || record.cells[0] == Cell("index"));
+  };
+  std::map<std::string, PageNumber> roots;
+  for (const bool claimed : {true, false}) {
+    for (PageNumber page = 1; page <= file_.count(); ++page) {
+      if (owners_[page].has_value() != claimed) continue;
+      if (page % kPagesBetweenReports == 0) monitor_.progress("reading the schema", page, file_.count());
+      for (const Record& record : file_.read(page, PageFile::Reading::records, claimed).records) {
+        if (declares(record))
+          roots.emplace(*record.cells[1].text(), static_cast<PageNumber>(number_of(record.cells[3])));
+      }
+    }
+    if (roots.contains("change") && roots.contains("change_head") && is_whole(std::string(kSchemaTable)))
+      break;
+  }
+  return roots;
 }
 
 bool Remains::is_whole(const std::string& table) const {

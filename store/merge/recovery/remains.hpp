@@ -58,6 +58,7 @@ class Remains {
 
  private:
   [[nodiscard]] bool is_whole(const std::string& table) const;
+  std::map<std::string, PageNumber> find_roots();
   void claim_tree(PageNumber root, const std::string& table);
   std::string_view table_by_shape(const Page& page);
   void each_record(std::string_view task, const std::function<bool(std::string_view)>& wants,
