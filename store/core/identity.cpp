@@ -42,6 +42,16 @@ std::string describe_side(Projection& projection, const Identities& identities,
   return fmt::format("{} in {}", join(values, ", "), describe_change(projection.db(), side.claims.back()));
 }
 
+// Whether the row was deleted after `event`, and then added anew.
+bool is_outlived(Lineage& lineage, const Event& event, const History& history) {
+  return std::ranges::any_of(history, [&](const Event& erase) {
+    return erase.action == Action::erase && follows(lineage, erase, event) &&
+           std::ranges::any_of(history, [&](const Event& insert) {
+             return insert.action == Action::insert && follows(lineage, insert, erase);
+           });
+  });
+}
+
 }  // namespace
 
 std::uint64_t identity_columns(Database& db, const Table& table) {
@@ -118,7 +128,9 @@ std::optional<Breach> identity_conflict(Projection& projection, RowRef row) {
 
 std::set<Key> authors_of(Projection& projection, RowRef row, Key target) {
   std::set<Key> authors;
-  for (const Event& event : without_withdrawn(projection.history(row))) {
+  const History history = without_withdrawn(projection.history(row));
+  for (const Event& event : history) {
+    if (is_outlived(projection.lineage(), event, history)) continue;
     for (std::size_t column = 0; column < event.cells.size(); ++column) {
       if ((event.written & column_bit(column)) == 0 || event.cells[column] != Cell(target)) continue;
       if (event.action == Action::update) authors.clear();

@@ -72,18 +72,19 @@ std::vector<Key> Identities::naming_changes() {
   return changes;
 }
 
-// The origins that took the key of a deleted thing with another name, as release 1 let them.
+// The origins that took the key of a deleted thing, and no longer have its name. Either they were corrected
+// afterwards, or release 1 let them take the key of one that had been renamed.
 std::vector<Key> Identities::reuses() {
-  const std::uint64_t columns =
-      identity_columns(projection_.db(), projection_.tables().get(rows_.front().table));
+  const Name present = name_of(rows_.front().key);
   std::vector<Key> found;
   const History& history = histories_.front();
   for (auto event = history.begin(); event != history.end(); ++event) {
     if (event->action != Action::insert) continue;
-    const auto last = std::find_if(
-        std::make_reverse_iterator(event), history.rend(),
-        [&](const Event& earlier) { return !earlier.cells.empty() && follows(lineage_, *event, earlier); });
-    if (last != history.rend() && differences(last->cells, event->cells, columns) != 0)
+    const auto last =
+        std::find_if(std::make_reverse_iterator(event), history.rend(), [&](const Event& earlier) {
+          return earlier.change != event->change && follows(lineage_, *event, earlier);
+        });
+    if (last != history.rend() && !names_agree(name_known_to(last->change), present))
       found.push_back(event->change);
   }
   return found;

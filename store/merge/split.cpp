@@ -112,7 +112,7 @@ class Departure {
         own_events_.emplace(row, std::move(history));
       }
       for (const RowRef& referrer : referrers_of(tables_, row)) {
-        if (!moving_.contains(referrer.key)) survey_referrer(referrer, key);
+        if (!moving_.contains(referrer.key)) survey_referrer(referrer, row);
       }
       // An owner may have its key from the thing without referring to it, as a slot has from its host.
       const Table& table = tables_.get(row.table);
@@ -123,12 +123,14 @@ class Departure {
     }
   }
 
-  void survey_referrer(RowRef row, Key target) {
+  void survey_referrer(RowRef row, RowRef target) {
     const RowRef main = main_row(tables_, row);
     const History history = projection_.history(row);
-    const std::set<Key> authors = authors_of(projection_, row, target);
-    const auto own =
-        static_cast<std::size_t>(std::ranges::count_if(authors, [&](Key author) { return is_own(author); }));
+    const std::set<Key> authors = authors_of(projection_, row, target.key);
+    // A completion meant no side, so what it built on a row of this side alone goes where that row goes.
+    const bool leaves_whole = own_events_.contains(target) && !joint_.contains(target);
+    const auto own = static_cast<std::size_t>(std::ranges::count_if(
+        authors, [&](Key author) { return is_own(author) || (leaves_whole && is_completion(db_, author)); }));
     const bool was_split = std::ranges::any_of(
         history, [&](const Event& event) { return event.withdraws != 0 && is_own(event.withdraws); });
     if (own == 0 && !was_split) return;
@@ -206,8 +208,10 @@ class Departure {
   void repoint(RowRef row) {
     const Table& table = tables_.get(row.table);
     Cells cells = tables_.read(table, row.key).value().cells;
+    writer_.reconciler().repairs().touched(table, row.key, cells);
     const std::uint64_t columns = redirect(row, cells);
     writer_.overrule(row.table, row.key, fields_of(table, cells, columns));
+    writer_.reconciler().repairs().touched(table, row.key, cells);
   }
 
   void leave_originals() {

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "store/base/fail.hpp"
+#include "store/journal/text.hpp"
 #include "store/merge/resolve.hpp"
 #include "store/merge/split.hpp"
 #include "store/merge/undo.hpp"
@@ -71,6 +72,15 @@ test::Lines misplaced_without_conflict(Database& db) {
       R"({} SELECT printf('%d: %s is on %s', key, says, hangs_on) FROM record WHERE says != hangs_on
       AND NOT EXISTS (SELECT 1 FROM conflict WHERE rule = 'identity' AND subject IN (record.key, first, second)))",
       kRecords));
+}
+
+void require_nothing_misplaced(Database& db) {
+  const test::Lines misplaced = misplaced_without_conflict(db);
+  std::string journal;
+  Monitor monitor;
+  if (!misplaced.empty()) write_journal_text(db, monitor, [&](std::string_view text) { journal += text; });
+  INFO(journal);
+  REQUIRE(misplaced == test::Lines{});
 }
 
 class Person {
@@ -280,14 +290,14 @@ TEST_CASE("no record ends up on another thing without a conflict", "[seeds]") {
     test::Copies copies(seed, 3 + seed % 2, 1, act);
     for (int step = 0; step < 120; ++step) {
       CAPTURE(step);
-      REQUIRE(misplaced_without_conflict(copies.take_a_step(8)) == test::Lines{});
+      require_nothing_misplaced(copies.take_a_step(8));
     }
     copies.require_order_does_not_matter();
     Database& db = copies.require_convergence();
     const auto in_doubt = [&] { return db.texts("SELECT message FROM conflict WHERE rule = 'identity'"); };
     for (int turn = 0; turn < 40 && !in_doubt().empty(); ++turn) copies.edit(0, settle);
     REQUIRE(in_doubt() == test::Lines{});
-    REQUIRE(misplaced_without_conflict(db) == test::Lines{});
+    require_nothing_misplaced(db);
     copies.require_convergence();
     copies.require_archive_verifies();
     seen.merge(copies.seen);

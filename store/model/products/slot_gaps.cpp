@@ -4,6 +4,7 @@
 #include "store/core/projection.hpp"
 #include "store/core/things.hpp"
 #include "store/model/products/positions.hpp"
+#include "store/model/products/unit_part.hpp"
 
 namespace stepstore {
 namespace {
@@ -141,6 +142,7 @@ void SlotGaps::fill(Writer& writer) const {
   const std::set<Key> units = units_to_complete(db);
   for (std::size_t done = 0; const Key unit : units) {
     if (++done % kUnitsBetweenReports == 0) writer.monitor().progress("completing slots", done, units.size());
+    leave_slots_of_other_parts(writer, unit);
     complete_slots(writer, unit);
   }
 }

@@ -1,10 +1,12 @@
 #include "store/model/products/unit_part.hpp"
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "store/base/fail.hpp"
+#include "store/core/blocked_deletes.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/names.hpp"
 #include "store/core/things.hpp"
@@ -88,6 +90,33 @@ void replace_unit_part(Writer& writer, Key unit, std::optional<Key> part) {
     writer.enforcer().watch({.table = &writer.tables().get(kMadeTo), .key = unit}, Enforcer::Origin::merged);
   }
   complete_slots(writer, unit);
+}
+
+void leave_slots_of_other_parts(Writer& writer, Key unit) {
+  Database& db = writer.db();
+  // A file may give a unit any slot. So this is only for a part that was corrected, or a slot that a merge
+  // gave.
+  const bool corrected = has_history(db, writer.tables().get(kMadeTo), unit);
+  const std::vector<Key> adders = db.keys(R"(
+      SELECT DISTINCT m.added_in FROM product_definition_formation AS v CROSS JOIN attachment_slot_on_product AS m
+      WHERE v.of_product = ?1 AND m.relating_product_definition = v.key)",
+                                          {unit});
+  if (!corrected && std::ranges::none_of(adders, [&](Key change) { return is_completion(db, change); }))
+    return;
+  if (is_delete_blocked(db, {"product", unit}) || writer.reconciler().disputed_columns({kMadeTo, unit}) != 0)
+    return;
+
+  const std::optional<Key> part = part_of_unit(db, unit);
+  std::set<Key> of_part;
+  if (part) {
+    for (const auto& [design, id] : slots_on(db, *part)) of_part.insert(product_of_view(db, design));
+  }
+  for (const auto& [key, id] : slots_on(db, unit)) {
+    const Slot slot = read_slot(db, key);
+    if (!of_part.contains(slot.product) && is_inherited(db, slot) &&
+        !is_delete_blocked(db, {"product", slot.product}))
+      follow_part(writer, unit, key, id, part);
+  }
 }
 
 }  // namespace stepstore

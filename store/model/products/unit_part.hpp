@@ -16,6 +16,9 @@ bool set_unit_part(Writer& writer, Key unit, std::optional<Key> part);
 // twins to the rules.
 void replace_unit_part(Writer& writer, Key unit, std::optional<Key> part);
 
+// Does the same for the slots that a merge or a split has left on a unit although they are another part's.
+void leave_slots_of_other_parts(Writer& writer, Key unit);
+
 // Whether anything has been said of a version of a slot but that it exists.
 bool is_slot_used(Writer& writer, Key version);
 
