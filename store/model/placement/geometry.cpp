@@ -110,9 +110,13 @@ bool Region::lies_within(std::span<const Region* const> others) const {
         others, [&](const Region* other) { return other->shape_->comes_within(margin, point); });
   };
   std::vector<Segment> borders;
-  for (const Region* other : others)
-    std::ranges::copy(other->shape_->edges().meeting(box_), std::back_inserter(borders));
-  if (borders.empty()) return is_covered(box_.centre(), 0);
+  for (const Region* other : others) {
+    const std::vector<Segment> own = other->shape_->edges().meeting(box_);
+    // Most bodies lie well inside one region, and then the borders of the others do not matter.
+    if (own.empty() && other->shape_->holds(box_.centre())) return true;
+    borders.insert(borders.end(), own.begin(), own.end());
+  }
+  if (borders.empty()) return false;
 
   const Polygon body = shrunk(shape_->polygon());
   if (!is_covered(body.front().front(), kTolerance / 2)) return false;
