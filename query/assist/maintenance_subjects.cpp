@@ -7,10 +7,16 @@ Subject meters_subject() {
       "meters",
       "how used and total are worked out",
       {{"",
-        "A meter, such as hours or cycles, only counts up. A unit runs as the unit that it is fitted in "
-        "does, "
-        "for as long as it is there, at any depth. Between two readings a meter runs evenly, and after its "
-        "last it stands still, so no figure is newer than the last reading."},
+        "A meter, such as hours or cycles, only counts up. The store keeps readings, and works out the rest "
+        "when you ask. A unit runs as the unit that it is fitted in does, for as long as it is there, at any "
+        "depth. So record the aircraft, and its engines and their parts get their hours from it."},
+       {"",
+        "Between two readings a meter is taken to run evenly, so read it whenever you change a unit. After "
+        "its "
+        "last reading it stands still: hours that nobody has recorded are not counted."},
+       {"",
+        "On a unit, used is all that it ran anywhere. For its hours in one slot, ask for the installations "
+        "there, with history."},
        {"used(hours)",
         "how far it ran within the question's time: inside the period for during, and otherwise from the "
         "first record up to the instant asked about"},
@@ -24,8 +30,9 @@ Subject meters_subject() {
        {"not set", "as true for a unit with fewer than two readings, and otherwise as false"},
        {"reset", "the meter was replaced; a reading at that same instant is the old meter's last"}},
       {"engines at 2025-01-01 select id, used(hours), total(hours)",
-       "engines during 2022 select id, used(hours)", "update part CF34 with runs_with_host = true"},
-      {"meter", "used", "total", "runs_with_host"}};
+       "engines during 2022 select id, used(hours)", "history slot JET-1/LEFT select unit, used(hours)",
+       "update part CF34 with runs_with_host = true"},
+      {"meter", "hours", "cycles", "landings", "used", "total", "runs_with_host"}};
 }
 
 Subject maintenance_subject() {
@@ -35,8 +42,7 @@ Subject maintenance_subject() {
       {{"",
         "A task falls due after so much of a meter or so many days, whichever comes first. Each unit has one "
         "deadline for each such interval. It counts from the last job, or else from new, up to the time "
-        "asked "
-        "about."},
+        "asked about."},
        {"add task, add limit", "declare one on a part or a unit; a limit cannot be performed"},
        {"perform", "records a job"},
        {"deadlines within unit U", "those of that unit and of all that is fitted in it"},

@@ -84,7 +84,7 @@ TEST_CASE("completion offers what fits at the cursor") {
       {"unit E1.slot.o", "occupants"},
       {"(slots on unit JET-1).occ", "occupants"},
       {"units in (slots where em", "empty"},
-      {"engines in slot LEFT where st", "stage"},
+      {"engines in slot LEFT where st", "stage status statuses"},
       {"units in (slots where empty) where location.lat", "latitude"},
       {"units where part.n", "name"},
       {"units where (name = 'x' or host.fi", "fitted"},
@@ -92,7 +92,7 @@ TEST_CASE("completion offers what fits at the cursor") {
       {"units where category = ", R"("aircraft" "engine" "fuel control" null)"},
       {"units where host in ('J", R"("JET-1" "JET-2")"},
       {"slots where empty = ", "false null true"},
-      {"history unit E1 select unit, su", "sum( summary"},
+      {"history unit E1 select unit, su", "sum( summary supplier"},
       {"engines select max(us", "used("},
       {"engines select used(", "hours) landings)"},
       {"engines group ", "by"},
@@ -101,12 +101,12 @@ TEST_CASE("completion offers what fits at the cursor") {
       {"entities of attachment_slot_on", "attachment_slot_on_product"},
       {"add u", "unit usage"},
       {"add unit X of C", "CF34"},
-      {"add unit X of CF34 with name = 'x', s", "stage"},
+      {"add unit X of CF34 with name = 'x', s", "stage supplier"},
       {"add part X with category = \"air", R"("aircraft" "airport")"},
       {"install unit H", "H1 H2"},
       {"install E5 ", "in"},
       {"install E5 in JET-2/R", "JET-2/RIGHT"},
-      {"install E5 in JET-2/RIGHT at 2025-01-01 ", "because until"},
+      {"install E5 in JET-2/RIGHT at 2025-01-01 ", "because until with"},
       {"move (engines where lo", "location"},
       {"update slot JET-1/LEFT with c", "capacity"},
       {"classify part HMU as \"f", "\"fuel control\""},
@@ -134,6 +134,13 @@ TEST_CASE("completion stops at a hundred names, and needs no store") {
   CHECK(complete(store, "part P1").candidates.size() == 100);
 }
 
+// One copy renames what it added, and another adds the same original.
+void make_identity_conflict(Store& store, const Scratch& scratch) {
+  const std::string peer = scratch.write("peer.db", Fleet::bytes());
+  Store(peer).execute("add unit E6 of CF34");
+  store.execute("add unit E6 of CF34 because 'delivery'; update unit E6 with id = 'E7'; merge ?", {peer});
+}
+
 TEST_CASE("every topic has help, and its examples run on the example fleet") {
   std::set<std::string> examples;
   for (const std::string& topic : help_topics()) {
@@ -146,7 +153,13 @@ TEST_CASE("every topic has help, and its examples run on the example fleet") {
     INFO(example);
     const Fleet fleet;
     // The example of archive sorts first, and has left what restore needs.
-    Store store(example.starts_with("restore") ? fleet.scratch.path("new.db") : fleet.path);
+    const bool fills_a_store = example.starts_with("restore") || example.starts_with("recover");
+    if (example.starts_with("recover")) {
+      for (const char* copy : {"damaged.db", "office.db"})
+        std::filesystem::copy_file(fleet.path, copy, std::filesystem::copy_options::overwrite_existing);
+    }
+    Store store(fills_a_store ? fleet.scratch.path("new.db") : fleet.path);
+    if (example.starts_with("split")) make_identity_conflict(store, fleet.scratch);
     CHECK_NOTHROW(ask(store, example));
   }
 }
@@ -160,6 +173,7 @@ TEST_CASE("a keyword or an attribute leads to help, and a slip to the nearest to
 TEST_CASE("help gives the rule as well as the word") {
   const auto [topic, rule] = GENERATE(table<std::string, std::string>({
       {"time", "holds its start and not its end"},
+      {"hours", "runs as the unit that it is fitted in"},
       {"remove", "the time is now"},
       {"installations", "Add ever"},
       {"record", "never falls"},
