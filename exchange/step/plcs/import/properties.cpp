@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "exchange/step/plcs/import/stated_values.hpp"
@@ -138,29 +139,32 @@ void set_one_of(Import& import, ItemRef item, const Declared& property,
                 const std::vector<const StatedValue*>& rivals) {
   const auto rank = [&](const StatedValue* each) { return rank_of(import, each->owner); };
   const StatedValue& chosen = **std::ranges::max_element(rivals, {}, rank);
-  // A part may be made of several materials.
-  const bool is_list = property.type == PropertyType::text && property.name.ends_with("material");
+  // Texts of one version add up, as a part may be made of several materials.
   std::vector<std::string> list;
+  std::set<std::string> listed;
   for (const StatedValue* each : rivals) {
-    if (is_list && rank(each) == rank(&chosen) && std::ranges::count(list, *each->value.text()) == 0)
-      list.push_back(*each->value.text());
+    const std::string* text = each->value.text();
+    if (text != nullptr && rank(each) == rank(&chosen) && listed.insert(*text).second) list.push_back(*text);
   }
   // The part may have come from a file of its own, which knows best.
   Cell value = property_value(import.writer.db(), item, property);
-  if (value.is_null()) {
-    value = is_list ? Cell(join(list, ", ")) : chosen.value;
+  const bool is_new = value.is_null();
+  if (is_new) {
+    value = list.empty() ? chosen.value : Cell(join(list, ", "));
     add_property_value(import.writer, item, property, value);
   }
   for (const StatedValue* each : rivals) {
-    if (each->value == value || (is_list && std::ranges::count(list, *each->value.text()) > 0)) {
+    const std::string* text = each->value.text();
+    if (each->value == value || (is_new && text != nullptr && listed.contains(*text))) {
       for (const Instance instance : each->instances) import.mapped(instance);
-    } else {
-      import.findings.add(
-          kRivalValue, each->instances.front().place(),
-          fmt::format(
-              "a thing has one {}, that of its latest version, so this other value stays in the source only",
-              property.name));
+      continue;
     }
+    const std::string_view which = !is_new                       ? "the one that it had already"
+                                   : rank(each) == rank(&chosen) ? "the first that the file gives"
+                                                                 : "that of its latest version";
+    import.findings.add(kRivalValue, each->instances.front().place(),
+                        fmt::format("a thing has one {}, {}, so this other value stays in the source only",
+                                    property.name, which));
   }
   if (item.kind != ItemKind::product || !import.is_of(chosen.owner, ProductKind::part)) return;
   const auto is_later = [&](Instance version) { return rank_of(import, version) > rank(&chosen); };
