@@ -177,6 +177,25 @@ TEST_CASE_METHOD(Imports, "a standard property has its own unit, whatever a file
   CHECK(answer("sources.leftovers where entity = 'measure_representation_item' select count") == "1");
 }
 
+TEST_CASE_METHOD(Imports, "documents and requirements are no parts, however a file says so") {
+  import(cad_file(
+      part(1, "pump") + part(2, "manual") + part(3, "sheet") + part(4, "kit list") +
+      "#50=PRPC('document',$,(#20,#40));#51=PRPC('drawing',$,(#30));#52=PRODUCT_CATEGORY('Document',$);"
+      "#53=PRODUCT_CATEGORY_RELATIONSHIP('',$,#52,#51);#54=NAUO('','',$,#12,#42,$);"
+      "#60=PRODUCT('quiet','',$,(#2));#61=PRDFFR('',$,#60);"
+      "#62=PREDEFINED_REQUIREMENT_VIEW_DEFINITION('',$,#61,#3);"));
+  CHECK(answer("parts select id, category") == "kit list | document\npump | -");
+  CHECK(answer("entities of product where kind != 'part' select id, kind order by id") ==
+        "manual | document\nquiet | requirement\nsheet | document");
+}
+
+TEST_CASE_METHOD(Imports, "several texts of one version are all kept") {
+  import(cad_file("#4=REPRESENTATION_CONTEXT('','');#22=PRDDFN('second',$,#11,#3);" + part(1, "a") +
+                  valued(1, "finish", "DESCRIPTIVE_REPRESENTATION_ITEM('','primed')") +
+                  valued(2, "finish", "DESCRIPTIVE_REPRESENTATION_ITEM('','painted')")));
+  CHECK(answer("parts select finish") == "primed, painted");
+}
+
 TEST_CASE_METHOD(Imports, "a file that is digested on a second thread is kept whole, and is known again") {
   std::string bytes = cad_file(part(1, "big"));
   bytes.resize(5 << 20, ' ');

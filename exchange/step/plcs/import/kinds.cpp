@@ -16,6 +16,14 @@ bool is_slot_version(Instance version) {
 
 bool is_marked(const Category& category) { return category.instance.text("description") == kKindOfProduct; }
 
+// As 'drawing' may be.
+bool is_sort_of_document(Instance category) {
+  return std::ranges::any_of(
+      category.users("product_category_relationship", "sub_category"), [](Instance tie) {
+        return as_term(tie.follow("category").text("name")) == terms_of(ProductKind::document).category;
+      });
+}
+
 std::vector<Instance> all_views_of(const Import& import, Instance product) {
   std::vector<Instance> views;
   for (const Instance version : import.versions_of(product))
@@ -76,6 +84,8 @@ void Kinds::read_categories() {
   const bool file_marks_kinds = import_.is_export || std::ranges::any_of(categories_, is_marked);
   for (Category& category : categories_) {
     const auto terms = std::ranges::find(kKindTerms, as_term(category.name), &KindTerms::category);
+    if (terms == kKindTerms.end() && is_sort_of_document(category.instance))
+      category.kind = ProductKind::document;
     if (terms == kKindTerms.end() || (file_marks_kinds && !is_marked(category))) continue;
     category.kind = static_cast<ProductKind>(terms - kKindTerms.begin());
     category.is_users = has_own_versions(*category.kind) && !file_marks_kinds;

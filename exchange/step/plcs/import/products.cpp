@@ -185,7 +185,11 @@ void import_products(Import& import) {
     for (const Instance member : category.members) {
       const ImportedProduct* product = import.product_of(member);
       if (product == nullptr) continue;
-      if (category.is_users) categorize(import.writer, product->key, category.name);
+      // As a category, "document" would take the word from the store's documents.
+      const bool only_says_kind =
+          (product->kind == ProductKind::document || product->kind == ProductKind::requirement) &&
+          as_term(category.name) == terms_of(product->kind).category;
+      if (category.is_users && !only_says_kind) categorize(import.writer, product->key, category.name);
       import.mapped(category.assignment);
     }
   }
