@@ -115,7 +115,7 @@ void change_at_random(Store& store, const std::vector<std::string_view>& templat
 std::vector<std::string> all_questions() {
   std::vector<std::string> questions;
   const auto is_left_out = [](std::string_view kind) {
-    return kind == "source" || kind == "leftover" || kind == "change" || kind == "conflict";
+    return kind == "source" || kind == "leftover" || kind == "change" || kind == "edit" || kind == "conflict";
   };
   for (const Kind& kind : vocabulary().kinds) {
     if (is_left_out(kind.name)) continue;
