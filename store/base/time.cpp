@@ -110,11 +110,21 @@ std::string format_instant(Millis instant) {
   const auto midnight = chrono::floor<chrono::days>(point);
   const chrono::year_month_day day(midnight);
   const chrono::hh_mm_ss time(point - midnight);
-  const auto millis = time.subseconds().count();
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}Z", static_cast<int>(day.year()),
-                     static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()),
-                     time.hours().count(), time.minutes().count(), time.seconds().count(),
-                     millis == 0 ? "" : fmt::format(".{:03}", millis));
+  // A report may have millions of instants, and a format string is slow.
+  std::string text = "0000-00-00T00:00:00.000Z";
+  const auto put = [&](std::size_t end, std::int64_t number) {
+    for (; number > 0; number /= 10) text[--end] = static_cast<char>('0' + number % 10);
+  };
+  put(7, static_cast<unsigned>(day.month()));
+  put(10, static_cast<unsigned>(day.day()));
+  put(13, time.hours().count());
+  put(16, time.minutes().count());
+  put(19, time.seconds().count());
+  put(23, time.subseconds().count());
+  if (time.subseconds().count() == 0) text.erase(19, 4);
+  if (!is_dated(instant)) return text.replace(0, 4, fmt::format("{:04}", static_cast<int>(day.year())));
+  put(4, static_cast<int>(day.year()));
+  return text;
 }
 
 std::string describe(Millis instant) {
