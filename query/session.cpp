@@ -208,6 +208,7 @@ std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Par
   Context context(connection_, vocabulary(), entities_, parameters);
   context.set_source(statement.text, statement.span.begin);
   const ParsedStatement& meant = meaning_of(statement, context);
+  context.plan = &meant.plan;
   Call call(context, meant.arguments, *this);
   std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });
   for (const std::string& report : call.reports()) notice(report);

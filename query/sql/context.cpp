@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "query/syntax/script.hpp"
 #include "store/base/calendar.hpp"
@@ -102,6 +103,7 @@ void Context::report(std::string notice) {
 
 const Value* Context::parameter(const syntax::Literal& literal) const {
   if (literal.form != LiteralForm::parameter) return nullptr;
+  depend_on_inputs();
   const Value& bound = parameters_.at(literal.parameter);
   return literal.item ? &std::get<List>(bound).at(*literal.item) : &bound;
 }
@@ -178,9 +180,12 @@ std::int64_t Context::whole_number(const syntax::Literal& literal, std::string_v
 
 Millis Context::instant(const syntax::Literal& literal) const {
   const std::string written = text(literal);
-  std::optional<Millis> instant = equal_ignoring_ascii_case(written, "now")     ? now_
-                                  : equal_ignoring_ascii_case(written, "today") ? start_of_day(now_)
-                                                                                : parse_instant(written);
+  std::optional<Millis> instant = parse_instant(written);
+  if (!instant) {
+    depend_on_inputs();
+    if (equal_ignoring_ascii_case(written, "now")) instant = now_;
+    if (equal_ignoring_ascii_case(written, "today")) instant = start_of_day(now_);
+  }
   if (!instant) {
     throw Error(ErrorCode::invalid, fmt::format("{} is not a date", quote_name(written)),
                 "write a day of the calendar as 2021-06-30, or an instant as 2021-06-30T14:05:00+02:00, in "
@@ -205,12 +210,30 @@ std::optional<Period> Context::calendar_period(const syntax::Literal& literal) c
 
 Scope Context::at(Millis instant) const { return {{instant, instant + 1}, true, {kDawn, instant}}; }
 
-Scope Context::ever() const { return {{}, false, {kDawn, now_}}; }
+Scope Context::at(const syntax::Literal& literal) const {
+  Scope scope;
+  const InputNumber input = add_input(nullptr, literal, [&] {
+    scope = at(instant(literal));
+    return scope.period.start;
+  });
+  scope.input = input;
+  return scope;
+}
+
+Scope Context::present() const { return at({.form = LiteralForm::time, .text = "now"}); }
+
+Scope Context::ever() const { return {{}, false, {kDawn, now_}, present().input}; }
+
+std::optional<std::vector<Input>> Context::take_inputs() {
+  std::vector<Input> inputs = std::exchange(inputs_, {});
+  if (!std::exchange(only_inputs_, true)) return std::nullopt;
+  return inputs;
+}
 
 Scope Context::scope(const syntax::Time& time) const {
-  if (time.form == syntax::Time::Form::now) return at(now_);
+  if (time.form == syntax::Time::Form::now) return present();
   if (time.form == syntax::Time::Form::ever) return ever();
-  if (time.form == syntax::Time::Form::at) return at(instant(time.bounds.front()));
+  if (time.form == syntax::Time::Form::at) return at(time.bounds.front());
 
   for (const syntax::Literal& bound : time.bounds) {
     if (time.bounds.size() == 1 || parse_instant(text(bound)) || !parse_calendar_period(text(bound)))

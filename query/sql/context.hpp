@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,11 +15,23 @@
 
 namespace stepstore {
 
+struct Plan;
+
+// A name or an instant that a question's SQL has only as the value of parameters. See plan.hpp.
+struct Input {
+  const Kind* kind;  // of the thing that is named; null for an instant
+  syntax::Literal literal;
+  std::int64_t value;  // the thing's key, or the instant
+};
+// The place of an Input among those of its Context.
+using InputNumber = std::optional<std::size_t>;
+
 // The time that a question is about.
 struct Scope {
   Period period;  // one millisecond long for an instant
   bool instant = false;
-  Period counted;  // where days and use are counted
+  Period counted;          // where days and use are counted
+  InputNumber input = {};  // that all its bounds follow, but for the open ones
 };
 
 // What the compiler has seen that may earn a notice, once it is known whether the answer is empty.
@@ -32,6 +45,8 @@ struct Clues {
   };
   std::vector<Sought> sought;
   bool tests_history = false;  // a condition counts records such as stays, or demands that there be none
+
+  [[nodiscard]] bool empty() const { return sought.empty() && !tests_history; }
 };
 
 // What one execution of a statement sees: the store, the parameters and the present instant.
@@ -95,10 +110,29 @@ class Context {
   [[nodiscard]] std::vector<syntax::Literal> items(std::span<const syntax::Literal> literals) const;
 
   [[nodiscard]] Scope at(Millis instant) const;
+  [[nodiscard]] Scope present() const;
   [[nodiscard]] Scope ever() const;
   [[nodiscard]] Scope scope(const syntax::Time& time) const;
 
+  // Runs `look_up`, which gives the value of `literal` or null, and makes that an Input.
+  template <typename LookUp>
+  InputNumber add_input(const Kind* kind, const syntax::Literal& literal, LookUp look_up) const {
+    const bool only_inputs = only_inputs_;
+    const std::optional<std::int64_t> value = look_up();
+    if (!value) return std::nullopt;
+    only_inputs_ = only_inputs;
+    inputs_.push_back({kind, literal, *value});
+    return inputs_.size() - 1;
+  }
+  // Says that the SQL or its notices rest on what the Inputs are this time.
+  void depend_on_inputs() const { only_inputs_ = false; }
+  // Those since the last call. Null if a parameter or the clock has been read in any other way.
+  std::optional<std::vector<Input>> take_inputs();
+  // Where the statement keeps its plan from one execution to the next, if it does.
+  std::shared_ptr<Plan>* plan = nullptr;
+
  private:
+  [[nodiscard]] Scope at(const syntax::Literal& literal) const;
   [[nodiscard]] const Value* parameter(const syntax::Literal& literal) const;
 
   Connection& connection_;
@@ -112,6 +146,8 @@ class Context {
   std::string_view source_;
   std::size_t source_begin_ = 0;
   Clues clues_;
+  mutable std::vector<Input> inputs_;
+  mutable bool only_inputs_ = true;
   std::map<const Kind*, Properties> properties_;
   std::vector<std::string> reports_;
 };

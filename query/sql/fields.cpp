@@ -156,7 +156,8 @@ sql::Expr FieldSql::evaluate(sql::Alias row) {
                                                                      {"{until}", scope_.counted.end}}};
   sql::Marks marks;
   for (const auto& [mark, instant] : instants) {
-    if (uses(mark)) marks.emplace_back(mark, statement.bind(instant));
+    const bool open = instant == kDawn || instant == kForever;
+    if (uses(mark)) marks.emplace_back(mark, statement.bind(instant, open ? InputNumber() : scope_.input));
   }
   statement.counts_time = statement.counts_time || !marks.empty();
   if (const auto& argument = field_.moves.back().argument) {

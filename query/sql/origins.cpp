@@ -114,20 +114,15 @@ Origin category_origin(Context& context, const syntax::Start& start) {
           })};
 }
 
-Origin named_origin(Context& context, const Kind& kind, const syntax::Literal& literal) {
-  const std::string name = context.text(literal);
-  Database& db = context.db();
-  const auto shared = [&](Likeness how) {
-    return Origin{.kind = &kind, .shared_id = name, .exact_id = how == Likeness::id};
-  };
-  // An id without a slash may be that of thousands, which need not be listed.
-  if (kind.shares_ids && name.find('/') == std::string::npos) {
-    if (const Likeness how = match_any_id(db, *kind.naming, name); how != Likeness::none) return shared(how);
-  }
-  const Matches matches = match_name(db, *kind.naming, name);
-  if (kind.shares_ids && matches.likeness <= Likeness::id_without_case) return shared(matches.likeness);
-  if (matches.keys.size() == 1) return {&kind, matches.keys.front()};
-  return {&kind, blame(literal.span, [&] { return resolve_name(db, *kind.naming, name); })};
+Origin input_origin(Context& context, const Kind& kind, const syntax::Literal& literal) {
+  if (literal.form != syntax::Literal::Form::parameter) return named_origin(context, kind, literal);
+  Origin origin;
+  const InputNumber input = context.add_input(&kind, literal, [&] {
+    origin = named_origin(context, kind, literal);
+    return origin.thing;
+  });
+  origin.input = input;
+  return origin;
 }
 
 // The kinds that have the best match for a name, of those that fit. A new kind counts only if no other has
@@ -186,6 +181,22 @@ bool yields_to_category(Context& context, const Kind& kind, const syntax::Start&
 
 }  // namespace
 
+Origin named_origin(Context& context, const Kind& kind, const syntax::Literal& literal) {
+  const std::string name = context.text(literal);
+  Database& db = context.db();
+  const auto shared = [&](Likeness how) {
+    return Origin{.kind = &kind, .shared_id = name, .exact_id = how == Likeness::id};
+  };
+  // An id without a slash may be that of thousands, which need not be listed.
+  if (kind.shares_ids && name.find('/') == std::string::npos) {
+    if (const Likeness how = match_any_id(db, *kind.naming, name); how != Likeness::none) return shared(how);
+  }
+  const Matches matches = match_name(db, *kind.naming, name);
+  if (kind.shares_ids && matches.likeness <= Likeness::id_without_case) return shared(matches.likeness);
+  if (matches.keys.size() == 1) return {&kind, matches.keys.front()};
+  return {&kind, blame(literal.span, [&] { return resolve_name(db, *kind.naming, name); })};
+}
+
 bool is_category(Context& context, const std::string& word) {
   const std::vector<std::string> names = category_names(word);
   return std::ranges::any_of(context.vocabulary().kinds, [&](const Kind& kind) {
@@ -207,7 +218,7 @@ Origin find_origin(Context& context, const syntax::Start& start, const Fits& fit
   }
   if (start.form == StartForm::category || kind == nullptr || yields_to_category(context, *kind, start))
     return category_origin(context, start);
-  if (start.form == StartForm::named) return named_origin(context, *kind, *start.name);
+  if (start.form == StartForm::named) return input_origin(context, *kind, *start.name);
   if (start.name) {
     throw Error(
         ErrorCode::syntax, fmt::format("{} takes no name", word),
@@ -230,7 +241,7 @@ void select_origin(const Origin& origin, Selection& selection) {
   const Kind& kind = *origin.kind;
   SqlStatement& statement = selection.statement();
   if (origin.thing) {
-    selection.start_at(*origin.thing);
+    selection.start_at(*origin.thing, origin.input);
   } else if (origin.shared_id) {
     select_by_id(kind, {*origin.shared_id}, selection);
     if (origin.exact_id)
@@ -250,7 +261,8 @@ void keep_origin(Context& context, const Origin& origin, Things& things) {
   Selection& selection = things.selection;
   SqlStatement& statement = selection.statement();
   if (origin.thing)
-    selection.where(sql::binary(sql::unindexed(selection.key()), "=", statement.bind(*origin.thing)));
+    selection.where(
+        sql::binary(sql::unindexed(selection.key()), "=", statement.bind(*origin.thing, origin.input)));
   if (!origin.categories.empty())
     selection.where(is_member(*origin.kind, origin.categories, selection.row(origin.kind->table), statement));
   if (origin.shared_id) {

@@ -15,6 +15,7 @@ struct Origin {
   std::vector<Key> categories = {};  // one word may stand for several, as for "pump" and "Pumps"
   Text shared_id = {};
   bool exact_id = false;
+  InputNumber input = {};  // that `thing` is the value of
 };
 
 using Fits = std::function<bool(const Kind&)>;
@@ -25,6 +26,9 @@ bool is_category(Context& context, const std::string& word);
 // Looks the words and the name up. A name with no kind, or a word that is no kind and no category, may be of
 // any kind that `fits`.
 Origin find_origin(Context& context, const syntax::Start& start, const Fits& fits);
+
+// The thing of that name, or all that share it as their id.
+Origin named_origin(Context& context, const Kind& kind, const syntax::Literal& literal);
 
 // Makes a fresh selection the origin's things.
 void select_origin(const Origin& origin, Selection& selection);

@@ -108,7 +108,7 @@ void Presentation::add_column(const syntax::Column& column) {
                                       : Calculator(context_, things_).column(expression, !question_.limit);
   output_.push_back({title, value.type, std::string(value.unit)});
   lists_.push_back(value.list);
-  selected_.push_back(value.sql);
+  selected_.push_back(sort_key(value.sql));
 }
 
 // Where there are no groups, each row is one.
@@ -131,7 +131,14 @@ sql::Expr Presentation::order_key(const Expression& expression) {
   if (has_aggregate(expression))
     fail_at(expression.span, ErrorCode::invalid, "to order by {}, select it or group by it",
             formula_of(expression));
-  return Calculator(context_, things_).column(expression, true).sql;
+  return sort_key(Calculator(context_, things_).column(expression, true).sql);
+}
+
+// To be sorted by a plain column, SQLite may read a whole table through any index that has that column, even
+// one in another order. That visits the table's pages at random, and takes three times as long.
+sql::Expr Presentation::sort_key(const sql::Expr& value) const {
+  const bool misleads = !grouped_ && things_.selection.scans_table() && !things_.kind->order.empty();
+  return misleads ? sql::unindexed(value) : value;
 }
 
 // Leaves no tie to chance, so that every copy of a store lists an answer alike.
@@ -141,11 +148,12 @@ void Presentation::settle_order() {
   if (grouped_) return;
   for (const std::string_view name : things_.kind->order)
     order_.push_back(order_key(syntax::field_named(name)));
-  order_.emplace_back(sql::Column{things_.selection.row(things_.kind->table), "key"});
+  order_.push_back(sort_key(sql::Column{things_.selection.row(things_.kind->table), "key"}));
 }
 
 void Presentation::note_miscounts() {
   if (context_.is_aside() || sums_.empty()) return;
+  context_.depend_on_inputs();
   for (const Group& group : groups_) {
     if (group.expression.form == ExpressionForm::field) note_miscount(group.expression, sums_.front());
   }

@@ -40,6 +40,7 @@ class Presentation {
   void add_column(const syntax::Column& column);
   void add_having(const Expression& condition);
   sql::Expr order_key(const Expression& expression);
+  [[nodiscard]] sql::Expr sort_key(const sql::Expr& value) const;
   void settle_order();
   void note_miscounts();
   void note_miscount(const Expression& grouped, const Expression& sum);

@@ -52,12 +52,16 @@ CompiledQuestion compile_question(Context& context, const syntax::Question& ques
   context.clues().tests_history = tests_history;
   sql::Select select = presentation.select();
   if (question.limit) select.limit = statement.bind(context.whole_number(*question.limit, "a limit"));
-  return {.sql = sql::print(select),
+  std::string text = sql::print(select);
+  const bool reads_usages = text.find("next_assembly_usage_occurrence") != std::string::npos;
+  return {.sql = std::move(text),
           .parameters = statement.parameters(),
+          .uses = statement.uses(),
           .columns = presentation.output(),
           .lists = presentation.lists(),
           .kind = things.kind,
           .is_total = presentation.is_total(),
+          .reads_usages = reads_usages,
           .timed_set = timed_set,
           .timed_columns = statement.depends_on_time || statement.counts_time};
 }

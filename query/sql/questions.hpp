@@ -5,6 +5,7 @@
 
 #include "query/sql/answer.hpp"
 #include "query/sql/context.hpp"
+#include "query/sql/statement.hpp"
 
 // From a question's syntax to its answer. A question becomes one SQL statement, in four steps:
 //
@@ -20,12 +21,14 @@ namespace stepstore {
 struct CompiledQuestion {
   std::string sql;
   Cells parameters;
+  std::vector<InputUse> uses;
   std::vector<Column> columns;
   std::vector<bool> lists;  // for each column, whether it is a list even when it has one value
 
   // For notices.
   const Kind* kind = nullptr;
-  bool is_total = false;       // it has one row, for all things together
+  bool is_total = false;  // it has one row, for all things together
+  bool reads_usages = false;
   bool timed_set = false;      // the time asked about chooses the things
   bool timed_columns = false;  // and their columns
 };

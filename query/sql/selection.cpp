@@ -51,11 +51,12 @@ Selection::Selection(SqlStatement& statement, sql::Definitions& definitions, Sco
 
 // Starting
 
-void Selection::start_at(Key thing) { key_ = statement_->bind(thing); }
+void Selection::start_at(Key thing, InputNumber input) { key_ = statement_->bind(thing, input); }
 
 void Selection::scan(std::string_view table) {
   scan_query(sql::Word{table});
   own_rows_ = {{table, last_row_}};
+  scans_table_ = true;
 }
 
 void Selection::scan_query(sql::Expr query) { key_ = sql::Column{join(std::move(query)), "key"}; }
@@ -154,8 +155,10 @@ void Selection::follow(const Route& route) {
 
 // Demands that a row which holds from `start` to `end` do so within the scope, and together with the others.
 void Selection::hold(sql::Expr start, sql::Expr end) {
-  if (scope_.period.start != kDawn) where(sql::binary(end, ">", statement_->bind(scope_.period.start)));
-  if (scope_.period.end != kForever) where(sql::binary(start, "<", statement_->bind(scope_.period.end)));
+  if (scope_.period.start != kDawn)
+    where(sql::binary(end, ">", statement_->bind(scope_.period.start, scope_.input)));
+  if (scope_.period.end != kForever)
+    where(sql::binary(start, "<", statement_->bind(scope_.period.end, scope_.input)));
   statement_->depends_on_time = true;
   if (scope_.instant) return;
   starts_.push_back(std::move(start));
@@ -169,8 +172,9 @@ void Selection::while_alive(const Kind& kind) {
   if (kind.at.empty()) return;
   const sql::Expr at = sql::snippet(kind.at, row(kind.table));
   if (!scope_.instant && scope_.period.start != kDawn)
-    where(sql::binary(at, ">=", statement_->bind(scope_.period.start)));
-  if (scope_.period.end != kForever) where(sql::binary(at, "<", statement_->bind(scope_.period.end)));
+    where(sql::binary(at, ">=", statement_->bind(scope_.period.start, scope_.input)));
+  if (scope_.period.end != kForever)
+    where(sql::binary(at, "<", statement_->bind(scope_.period.end, scope_.input)));
   statement_->depends_on_time = true;
 }
 
@@ -205,6 +209,7 @@ void Selection::go_on_from(sql::Alias definition, bool with_period) {
   from_ = {{definition}};
   where_.clear();
   lookups_.clear();
+  scans_table_ = false;
   set_key(sql::Column{definition, "key"});
   starts_.assign(with_period ? 1 : 0, sql::Column{definition, "start"});
   ends_.assign(with_period ? 1 : 0, sql::Column{definition, "finish"});

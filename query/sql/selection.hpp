@@ -35,7 +35,7 @@ class Selection {
 
   // A fresh selection starts in one of these ways: with one thing; with all rows of a table; or with those of
   // a query that gives each `key` once.
-  void start_at(Key thing);
+  void start_at(Key thing, InputNumber input = {});
   void scan(std::string_view table);
   void scan_query(sql::Expr query);
   // For a subquery: a selection of just the row that this one has come to.
@@ -79,6 +79,8 @@ class Selection {
   [[nodiscard]] SqlStatement& statement() const { return *statement_; }
   // Whether it refers to rows of an outer query, and so cannot be run alone.
   [[nodiscard]] bool is_nested() const { return nested_; }
+  // Whether it begins by reading a whole table.
+  [[nodiscard]] bool scans_table() const { return scans_table_; }
   // No table and no condition: its expressions can stand in the outer query as they are.
   [[nodiscard]] bool trivial() const { return from_.empty() && where_.empty(); }
 
@@ -124,6 +126,7 @@ class Selection {
   std::vector<sql::Source> from_;
   sql::Exprs where_;
   std::vector<Lookup> lookups_;
+  bool scans_table_ = false;
 
   // Where the walk has come to.
   sql::Expr key_;

@@ -126,6 +126,7 @@ Things SetCompiler::near(const Side& left, std::span<const syntax::Relation> rel
   if (relation.path) {
     Side centres = phrase(*relation.path, relations.subspan(1), scope, can_be_near);
     require_position(*centres.kind, relation.path->span);
+    context_.depend_on_inputs();
     if (const auto& origin = centres.origin; origin && origin->thing && centres.kind->name == "location" &&
                                              !has_position(context_.db(), *origin->thing)) {
       fail_at(relation.path->span, ErrorCode::invalid,
@@ -268,7 +269,7 @@ const syntax::Time* time_of(const syntax::Set& set) {
 
 Scope scope_of(Context& context, const syntax::Set& set) {
   const syntax::Time* time = time_of(set);
-  return time != nullptr ? context.scope(*time) : context.at(context.now());
+  return time != nullptr ? context.scope(*time) : context.present();
 }
 
 }  // namespace stepstore

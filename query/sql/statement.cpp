@@ -40,6 +40,11 @@ sql::Expr SqlStatement::bind(Cell value) {
   return sql::Parameter{parameters_.size()};
 }
 
+sql::Expr SqlStatement::bind(std::int64_t value, std::optional<std::size_t> input) {
+  if (input) uses_.push_back({parameters_.size(), *input});
+  return bind(value);
+}
+
 sql::Expr SqlStatement::bind_list(Cells values) {
   if (values.size() <= kMaxParametersInList) {
     sql::Exprs items;

@@ -24,6 +24,7 @@ bool Calculator::may_probe() const {
 }
 
 bool Calculator::some_pass(const sql::Expr& test) {
+  context_.depend_on_inputs();
   sql::Select probe = things_.selection.query({sql::kOne});
   probe.where.push_back(test);
   return things_.selection.statement().run(context_.db(), probe).next();

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "query/sql/notices.hpp"
+#include "query/sql/plan.hpp"
 #include "query/sql/sets.hpp"
 #include "query/syntax/formula.hpp"
 #include "query/syntax/script.hpp"
@@ -138,8 +139,7 @@ void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first
   const bool empty = first == nullptr || (compiled.is_total && is_nothing(*first));
   note_unmapped_entities(call, question.set);
   note_time_of_history(call);
-  if (compiled.sql.find("next_assembly_usage_occurrence") != std::string::npos)
-    note_incomplete(call, incomplete_assemblies(call.db()));
+  if (compiled.reads_usages) note_incomplete(call, incomplete_assemblies(call.db()));
   if (history && empty && note_only_a_host(call)) return;
   note_about_set(call.context(), question.set, empty, compiled.timed_set);
   if (history || empty) return;
@@ -150,7 +150,10 @@ void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first
 }  // namespace
 
 Answer answer_question(Call& call) {
-  const CompiledQuestion compiled = compile_question(call.context(), call.question());
+  std::shared_ptr<Plan> once;
+  std::shared_ptr<Plan>& plan = call.context().plan != nullptr ? *call.context().plan : once;
+  plan_question(call.context(), call.question(), plan);
+  const CompiledQuestion& compiled = plan->compiled;
   Answer answer = ask(call.db(), compiled);
   note_caveats(call, compiled, peek(answer));
   return answer;

@@ -86,6 +86,12 @@ TEST_CASE_METHOD(OpenFleet, "a question about one thing scans no table") {
   }
 }
 
+TEST_CASE_METHOD(OpenFleet, "a report on all installations reads their table in its own order") {
+  const std::string plan =
+      join(ask(store, "explain installations ever select unit, host, slot, from, to"), "\n");
+  CHECK_THAT(plan, Contains("SCAN t1\n"));
+}
+
 TEST_CASE_METHOD(OpenFleet, "input past a limit is refused as such") {
   const auto [text, reason] = GENERATE(table<std::string, std::string>({
       {repeated("(", 10'000) + "units" + repeated(")", 10'000), "nested 20 deep"},
