@@ -33,7 +33,9 @@ std::string squeezed(std::string_view code) {
   bool after_blank = false;
   for (const char byte : code) {
     const bool is_blank = static_cast<unsigned char>(byte) <= ' ';
-    if (after_blank && !is_blank && byte != ')' && !line.ends_with('(') && !line.ends_with('.')) line += ' ';
+    const bool is_tight = byte == ')' || byte == ',' || byte == '.' || line.ends_with('(') ||
+                          line.ends_with('.') || line.ends_with('\\');
+    if (after_blank && !is_blank && !is_tight) line += ' ';
     if (!is_blank) line += byte;
     after_blank = is_blank;
   }
