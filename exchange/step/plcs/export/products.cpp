@@ -94,9 +94,8 @@ void write_products(Export& file, ProductKind kind) {
                             {terms_of(kind).kind});
   while (rows.next()) {
     const Ref product = file.products().add(rows.integer(0), file.out.product(kind, words_at(rows, 1)));
-    if (file.out.needs_category(kind) &&
-        !(kind == ProductKind::part && category_of_part(file, rows.integer(0))))
-      members.push_back(product);
+    const bool has_category = kind == ProductKind::part && category_of_part(file, rows.integer(0));
+    if (!has_category && file.out.needs_category(kind)) members.push_back(product);
     write_versions(file, kind, rows.integer(0));
   }
   const Words category{.name = std::string(terms_of(kind).category),
