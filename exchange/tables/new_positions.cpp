@@ -22,7 +22,7 @@ void NewPositions::flush() {
   for (std::size_t done = 0; const Waiting& one : waiting_) {
     load_.advance("adding positions", done++, waiting_.size());
     index_.count();
-    locate(load_.writer, one.location, GlobalPosition{one.latitude, one.longitude, one.altitude});
+    add_first_position(load_.writer, one.location, {one.latitude, one.longitude, one.altitude});
   }
   waiting_.clear();
 }

@@ -130,8 +130,8 @@ class Readings {
         if (falls) enter_reset(low);
         if (falls && high.value < before) continue;
       }
-      if (low.value != high.value && !(load_.options.resets && level.value == low.value))
-        raise_stored(day, high);
+      const bool low_is_reset = load_.options.resets && level.value == low.value;
+      if (low.value != high.value && !low_is_reset) raise_stored(day, high);
       kept.push_back(high);
     }
     return kept;

@@ -49,6 +49,13 @@ Fields assignment(Key location, std::string_view role, Fields fields = {}) {
   return fields;
 }
 
+// Copies that each give a location its first one mean the same, and so are in conflict if they differ.
+void add_item(Writer& writer, Key location, std::string_view role, std::string_view table, const Fields& item,
+              bool is_first) {
+  const Key key = representation_key(location, role, is_first ? Fields() : item);
+  writer.insert(table, writer.insert(kAssignments, key, assignment(location, role)), item);
+}
+
 // For the two roles whose item is a row of its own, which may have been edited since it got its key.
 bool locate_by_item(Writer& writer, Key location, std::string_view role, std::string_view table_name,
                     const Fields& item) {
@@ -61,9 +68,7 @@ bool locate_by_item(Writer& writer, Key location, std::string_view role, std::st
     };
     if (row && std::ranges::all_of(item, same)) return false;
   }
-  // Copies that each give a location its first one mean the same, and so are in conflict if they differ.
-  const Key key = representation_key(location, role, others.empty() ? Fields() : item);
-  writer.insert(table_name, writer.insert(kAssignments, key, assignment(location, role)), item);
+  add_item(writer, location, role, table_name, item, others.empty());
   return true;
 }
 
@@ -76,6 +81,10 @@ Quantity read_quantity(const Rows& row, int column) {
 
 bool locate(Writer& writer, Key location, const GlobalPosition& position) {
   return locate_by_item(writer, location, "global", kPositions, fields_of(position));
+}
+
+void add_first_position(Writer& writer, Key location, const GlobalPosition& position) {
+  add_item(writer, location, "global", kPositions, fields_of(position), true);
 }
 
 bool locate(Writer& writer, Key location, const Address& address) {

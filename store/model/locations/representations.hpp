@@ -58,6 +58,8 @@ bool locate(Writer& writer, Key location, const Address& address);
 bool locate(Writer& writer, Key location, const OrganizationCodes& codes);
 bool locate(Writer& writer, Key location, const PlaceInProduct& place);
 bool locate(Writer& writer, Key location, const GridPosition& position);
+// The part of `locate` that is left for a caller who knows that the location has no position.
+void add_first_position(Writer& writer, Key location, const GlobalPosition& position);
 
 // The keys of a location's representations with this role: "global", "address" and so on.
 std::vector<Key> representations_of(Database& db, Key location, std::string_view role);
