@@ -58,10 +58,12 @@ void write_arm(Database& db, ExchangeWriter& out) {
   write_tables(db, *arm_spelling(out));
 }
 
-std::string left_out(Model model) {
-  return model == Model::mim
-             ? "the journal and the kept sources are left out"
-             : "the journal and the kept sources are left out, and the AP239 ARM cannot carry boards";
+std::string left_out(Database& db, Model model) {
+  const bool moves_have_coordinates =
+      db.exists("SELECT 1 FROM applied_location_assignment WHERE latitude IS NOT NULL");
+  return concat({moves_have_coordinates ? "the coordinates of moves, " : "",
+                 "the journal and the kept sources are left out",
+                 model == Model::mim ? "" : ", and the AP239 ARM cannot carry boards"});
 }
 
 }  // namespace
@@ -69,7 +71,7 @@ std::string left_out(Model model) {
 std::string export_file(Database& db, Model model, const std::string& path, Overwrite overwrite,
                         Monitor& monitor) {
   const Snapshot snapshot(db);
-  Header header{"Product data; " + left_out(model), std::string(kProgram)};
+  Header header{"Product data; " + left_out(db, model), std::string(kProgram)};
   const std::vector<Section> sections = sections_for(db, model);
   for (const Section& section : sections) header.schemas.emplace_back(section.schema);
 
@@ -88,7 +90,7 @@ std::string export_file(Database& db, Model model, const std::string& path, Over
   out.finish();
   file.commit();
   return fmt::format("exported {} to {}; {}", counted(out.instances(), "instance"), quote(path),
-                     left_out(model));
+                     left_out(db, model));
 }
 
 }  // namespace stepstore::part21

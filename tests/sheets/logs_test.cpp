@@ -166,6 +166,7 @@ TEST_CASE_METHOD(Importer, "an imported move can be corrected") {
   CHECK_THAT(run("update (moves of unit 2 ever) with latitude = 3"), Contains("longitude"));
   store.execute("update (moves of unit 2 ever) with latitude = 3, longitude = 4");
   CHECK(ask("moves of unit 2 ever select latitude, longitude") == "3 | 4");
+  CHECK_THAT(run("export " + quote(scratch.path("a.stp"))), Contains("the coordinates of moves"));
   store.execute("add location B; move 2 to B at 2020-02-01");
   CHECK(ask("moves of unit 2 ever select location, latitude") == "B | -");
 }
