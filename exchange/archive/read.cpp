@@ -20,9 +20,10 @@ namespace stepstore::archive {
 namespace {
 
 // An import mends what breaks these rules, or leaves it out, even when it keeps conflicts.
-constexpr std::string_view kCountObstacles =
-    "SELECT count(*) FROM conflict WHERE rule IN ('duplicate', 'delete', 'board', 'WR1') OR checker = "
-    "'bases'";
+constexpr std::string_view kCountObstacles = R"(
+    SELECT count(*) FROM conflict
+    WHERE rule IN ('duplicate', 'delete', 'board', 'WR1', 'meter', 'one place', 'one status', 'one value', 'type', 'limit')
+       OR checker = 'bases')";
 
 Finding missing(std::string_view name) { return {"missing", quote(name) + " is missing"}; }
 

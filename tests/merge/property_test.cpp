@@ -29,6 +29,7 @@ std::set<std::string> run_seeds(Trade trade, unsigned count) {
     }
     copies.require_order_does_not_matter();
     copies.require_convergence();
+    copies.require_archive_verifies();
     seen.merge(copies.seen);
   }
   return seen;

@@ -33,6 +33,17 @@ void check_intervals(Database& db, Key task, Breaches& found) {
   }
 }
 
+// One copy can enter a job while another corrects the date of its own entry of it.
+void check_repeated_jobs(Database& db, Key unit, Breaches& found) {
+  for (Rows twins = db.query(R"(SELECT min(key), max(key) FROM executed_action WHERE item = ?1
+                                GROUP BY +chosen_method, action_date HAVING count(*) > 1)",
+                             {unit});
+       twins.next();) {
+    found.push_back(breach_of(db, "duplicate", unit, "a job is recorded once",
+                              {{kJobs, twins.integer(0)}, {kJobs, twins.integer(1)}}));
+  }
+}
+
 void check_job(Database& db, Key job, Breaches& found) {
   Rows row = db.query(R"(
       SELECT t.key FROM executed_action AS j CROSS JOIN action_method AS t ON t.key = j.chosen_method
@@ -157,6 +168,9 @@ Module maintenance_module() {
               {"intervals",
                {{.table = kIntervals, .column = "definition", .safe_when_added = true}},
                each_subject<check_intervals>},
+              {"repeated jobs",
+               {{.table = kJobs, .column = "item", .safe_when_added = true}},
+               each_subject<check_repeated_jobs>},
               {"jobs",
                {{.table = kJobs, .column = "key", .safe_when_added = true},
                 {kTasks, "key", "SELECT key FROM executed_action WHERE chosen_method = ?1", true}},
