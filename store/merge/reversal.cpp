@@ -57,10 +57,7 @@ class Reversal {
         lineage_(projection_.lineage()),
         change_(change),
         progress_(progress),
-        untouched_(writer, change),
-        has_concurrent_(std::ranges::any_of(changes_beyond(db_, {change}), [&](Key other) {
-          return !lineage_.descends_from(other, change);
-        })) {}
+        untouched_(writer, change) {}
 
   void run() {
     const std::int64_t blocks = count_blocks(db_, change_);
@@ -125,7 +122,6 @@ class Reversal {
 
   // Null unless a concurrent change, which is not being undone, wrote the row.
   std::optional<Elsewhere> elsewhere(RowRef row) {
-    if (!has_concurrent_) return std::nullopt;
     History history = without_withdrawn(read_history(db_, lineage_, row));
     std::erase_if(history, [&](const Event& event) {
       return progress_.undone.contains(event.change) || lineage_.descends_from(event.change, change_);
@@ -311,7 +307,6 @@ class Reversal {
   Key change_;
   UndoProgress& progress_;
   UntouchedRows untouched_;
-  bool has_concurrent_;
   // Set once the change is seen to be a split, or to delete a thing that is in dispute. Its rows must then be
   // their first authors' again, for a split to go by. What shows it comes last, and so is met first.
   bool by_withdrawal_ = false;

@@ -26,6 +26,13 @@ std::string describe_remains(Key number, const ChangeRemains& change) {
                      change.note->summary.value_or(""));
 }
 
+std::string describe_loss(const std::string& name, const ChangeRemains& change, std::size_t rows_left) {
+  if (rows_left == 0) return name + " is lost";
+  return fmt::format("{} is damaged{}; what is left of it ({}) may be wrong or incomplete", name,
+                     change.note ? "" : ", and its author, time and reason are lost",
+                     counted(rows_left, "row"));
+}
+
 class Recovery {
  public:
   Recovery(Writer& writer, const std::string& damaged)
@@ -182,11 +189,7 @@ class Recovery {
       // It is the peer's under an id that is lost, or its number is a slip in the one record that names it.
       if (change.ids.empty() && is_done_already(operations)) return;
       if (operations.empty() && change.witnesses < 2 && remains_.has_every_header()) return;
-      losses.push_back(
-          {"change", operations.empty()
-                         ? name + " is lost"
-                         : fmt::format("{} is damaged; {} of it were left, which may be wrong or not all",
-                                       name, counted(operations.size(), "row"))});
+      losses.push_back({"change", describe_loss(name, change, operations.size())});
     }
     keep_possible(
         writer_, operations, rows_expected_of(parents),
