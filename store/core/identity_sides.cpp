@@ -118,13 +118,31 @@ std::vector<Key> Identities::stray_users(const std::vector<Key>& namings) {
   return {users.begin(), users.end()};
 }
 
+// An author who had several under different names meant those whose name showed.
 std::set<Key> Identities::origins_of(Key change) {
   std::vector<Key> origins;
   for (const Event& event : without_withdrawn(history_known_to(change, 0))) {
     if (event.action == Action::insert) origins.push_back(event.change);
   }
   origins = latest_changes(lineage_, std::move(origins));
-  return {origins.begin(), origins.end()};
+  if (origins.size() < 2) return {origins.begin(), origins.end()};
+
+  std::vector<Key> namings = origins;
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const std::uint64_t columns =
+        identity_columns(projection_.db(), projection_.tables().get(rows_[i].table));
+    for (const Event& event : without_withdrawn(history_known_to(change, i))) {
+      if (event.action == Action::update && (event.written & columns) != 0) namings.push_back(event.change);
+    }
+  }
+  const Name shown = name_known_to(change);
+  std::set<Key> meant;
+  for (const Key naming : latest_changes(lineage_, std::move(namings))) {
+    if (!names_agree(name_known_to(naming), shown)) continue;
+    std::ranges::copy_if(origins, std::inserter(meant, meant.end()),
+                         [&](Key origin) { return lineage_.descends_from(naming, origin); });
+  }
+  return meant.empty() ? std::set(origins.begin(), origins.end()) : meant;
 }
 
 // A claim joins every side with which it has an origin or its name in common.
