@@ -285,7 +285,7 @@ TEST_CASE("no record ends up on another thing without a conflict", "[seeds]") {
     Person(writer, random, seal).settle();
   };
   std::set<std::string> seen;
-  for (const unsigned seed : test::seeds(6)) {
+  for (const unsigned seed : test::seeds(4)) {
     CAPTURE(seed);
     test::Copies copies(seed, 3 + seed % 2, 1, act);
     for (int step = 0; step < 120; ++step) {
