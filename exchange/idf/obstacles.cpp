@@ -87,8 +87,8 @@ void ObstacleReader::read_holes(const Section& section) {
       const double diameter = unit_.size(record, 0, "the diameter");
       hole.at = {unit_.length(record, 1, "x"), unit_.length(record, 2, "y")};
       hole.outline = {circle({}, diameter / 2)};
-      return diameter > boards::kNarrowestHole &&
-             !(fields.size() > 5 && equal_ignoring_ascii_case(fields[5], "VIA"));
+      const bool is_via = fields.size() > 5 && equal_ignoring_ascii_case(fields[5], "VIA");
+      return diameter > boards::kNarrowestHole && !is_via;
     });
   }
 }
