@@ -1,5 +1,7 @@
 #include "exchange/step/plcs/import/people.hpp"
 
+#include <algorithm>
+
 #include "exchange/step/plcs/import/dates.hpp"
 #include "exchange/step/plcs/import/values.hpp"
 #include "store/base/fail.hpp"
@@ -25,7 +27,7 @@ std::optional<Key> import_person(Import& import, Instance instance) {
   Person person;
   for (std::size_t i = 0; i < person.size(); ++i) person[i] = names_in(import, instance, kPersonFields[i]);
   if (!person.front()) person.front() = assigned_id(import, instance);
-  if (person == Person()) return std::nullopt;
+  if (std::ranges::none_of(person, [](const Text& name) { return name.has_value(); })) return std::nullopt;
   return add_person(import.writer, person);
 }
 

@@ -36,12 +36,18 @@ void locate_by_address(Import& import, Key location, Instance instance) {
   const Address address = address_of(import, instance);
   locate(import.writer, location, address);
   if (!instance.is("organizational_address") && !instance.is("personal_address")) return;
+  const Text personal = import.text(instance, "personal_address.description");
+  const Text description =
+      import.text(instance, "description") ? import.text(instance, "description") : personal;
+  if (personal && personal != description) {
+    import.findings.add(kLeftInSource, instance.place(),
+                        "an address has one description, so that of its person stays in the source only");
+  }
   Database& db = import.writer.db();
   for (const Key row : representations_of(db, location, "address")) {
     if (read_address(db, row) != address) continue;
     import.writer.update("address", row,
-                         {{"type", import.type_of(instance, "address")},
-                          {"description", import.text(instance, "description")}});
+                         {{"type", import.type_of(instance, "address")}, {"description", description}});
     for (const std::string_view holders : {"people", "organizations"}) {
       for (const Instance holder : instance.follow_all(holders)) {
         const Party party = import_party(import, holder);
