@@ -102,7 +102,7 @@ void Session::stop_if_cancelled() const {
 }
 
 void Session::notice(std::string_view text) {
-  if (options_.on_notice) options_.on_notice(text);
+  if (options_.on_notice && !hushed_) options_.on_notice(text);
 }
 
 void Session::progress(std::string_view task, std::uint64_t done, std::uint64_t total) {
@@ -209,6 +209,7 @@ std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Par
   context.set_source(statement.text, statement.span.begin);
   const ParsedStatement& meant = meaning_of(statement, context);
   context.plan = &meant.plan;
+  context.hushed = &hushed_;
   Call call(context, meant.arguments, *this);
   std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });
   for (const std::string& report : call.reports()) notice(report);

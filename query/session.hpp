@@ -62,6 +62,7 @@ class Session final : private Monitor {
   std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
   bool running_ = false;
   bool autocommit_ = true;
+  bool hushed_ = false;
   Connection connection_;
   EntityKinds entities_;
   std::vector<std::weak_ptr<Cursor>> cursors_;

@@ -38,6 +38,7 @@ Context::Context(Connection& connection, const Vocabulary& vocabulary, EntityKin
 
 Context Context::looking_back(Database& past, Millis then) const {
   Context other(connection_, vocabulary_, entities_, parameters_);
+  other.hushed = hushed;
   other.past_ = &past;
   other.now_ = then;
   other.set_source(source_, source_begin_);
@@ -52,6 +53,7 @@ Context Context::aside() const {
 
 Context Context::internal() const {
   Context other(connection_, vocabulary_, entities_, parameters_);
+  other.hushed = hushed;
   other.past_ = past_;
   other.now_ = now_;
   other.aside_ = true;

@@ -130,6 +130,8 @@ class Context {
   std::optional<std::vector<Input>> take_inputs();
   // Where the statement keeps its plan from one execution to the next, if it does.
   std::shared_ptr<Plan>* plan = nullptr;
+  // What is true while notices from SQL functions are to be dropped, if they are heard at all.
+  bool* hushed = nullptr;
 
  private:
   [[nodiscard]] Scope at(const syntax::Literal& literal) const;

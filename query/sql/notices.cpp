@@ -62,7 +62,7 @@ bool is_found(Context& context, const Clues::Sought& sought) {
       syntax::Expression::Form::among, "", {syntax::field_named(sought.attribute)}, {sought.literal}};
   SetCompiler compiler(context);
   const Things things = compiler.compile_where(*sought.kind, equals, context.ever());
-  return compiler.statement().run(context.db(), things.selection.query({sql::kOne})).next();
+  return probe(context, compiler.statement(), things.selection.query({sql::kOne}));
 }
 
 void note_near_miss(Context& context, const Clues::Sought& sought) {
@@ -92,12 +92,24 @@ void note_time_of_set(Context& context, const syntax::Set& set, bool empty) {
 
 }  // namespace
 
+bool probe(Context& context, const SqlStatement& statement, const sql::Select& select) {
+  struct Hush {
+    bool* flag;
+    ~Hush() {
+      if (flag != nullptr) *flag = false;
+    }
+  } const hush{context.hushed};
+  if (hush.flag != nullptr) *hush.flag = true;
+  context.depend_on_inputs();
+  return statement.run(context.db(), select).next();
+}
+
 bool has_things(Context& context, const syntax::Set& set) {
   Context aside = context.aside();
   try {
     SetCompiler compiler(aside);
     const Things things = compiler.compile(set);
-    return compiler.statement().run(aside.db(), things.selection.query({sql::kOne})).next();
+    return probe(aside, compiler.statement(), things.selection.query({sql::kOne}));
   } catch (const Error& error) {
     // A question that nobody asked must not fail the one that was, as by being too complex.
     if (error.code() != ErrorCode::limit && error.code() != ErrorCode::invalid &&

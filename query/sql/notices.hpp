@@ -3,11 +3,15 @@
 #include <string>
 
 #include "query/sql/context.hpp"
+#include "query/sql/statement.hpp"
 
 // Notices about a set that is right by the manual, and yet probably not what was meant. Each is given only if
 // a further question shows that it applies, and nearly all of those are asked only when the answer is empty.
 namespace stepstore {
 
+// Whether a further question finds any row. What its meters would have to say is not about the answer, and is
+// dropped.
+bool probe(Context& context, const SqlStatement& statement, const sql::Select& select);
 // Whether the set has anything in it. Earns no notice.
 bool has_things(Context& context, const syntax::Set& set);
 // The same set at another time.

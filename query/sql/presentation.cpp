@@ -153,7 +153,6 @@ void Presentation::settle_order() {
 
 void Presentation::note_miscounts() {
   if (context_.is_aside() || sums_.empty()) return;
-  context_.depend_on_inputs();
   for (const Group& group : groups_) {
     if (group.expression.form == ExpressionForm::field) note_miscount(group.expression, sums_.front());
   }
@@ -167,7 +166,7 @@ void Presentation::note_miscount(const Expression& grouped, const Expression& su
   if (field.may_be_several()) {
     const sql::Expr values = field.value();
     probed.selection.where(sql::binary(sql::call("count_items", {values}), ">", sql::kOne));
-    if (!statement.run(context_.db(), probed.selection.query({sql::kOne})).next()) return;
+    if (!probe(context_, statement, probed.selection.query({sql::kOne}))) return;
     const bool by_stay = things_.kind->name == "unit" && (title == "host" || title == "slot");
     const std::string better =
         by_stay
@@ -180,10 +179,10 @@ void Presentation::note_miscount(const Expression& grouped, const Expression& su
   } else if (field.functional() && !field.is_thing() && field.attribute().name == "id" &&
              !field.holder().shares_ids && field.holder().naming != nullptr) {
     const sql::Expr thing = field.holders();
-    sql::Select probe = probed.selection.query({sql::kOne});
-    for (const Group& group : groups_) probe.group_by.push_back(group.sql.key);
-    probe.having = sql::binary(sql::call("min", {thing}), "!=", sql::call("max", {thing}));
-    if (!statement.run(context_.db(), probe).next()) return;
+    sql::Select merged = probed.selection.query({sql::kOne});
+    for (const Group& group : groups_) merged.group_by.push_back(group.sql.key);
+    merged.having = sql::binary(sql::call("min", {thing}), "!=", sql::call("max", {thing}));
+    if (!probe(context_, statement, merged)) return;
     const std::string owner =
         title.substr(0, title.size() - 2) + (field.holder().name == "unit" ? "part" : "name");
     context_.report(fmt::format("{} merges {} that have the same id; to keep them apart, write: {}",

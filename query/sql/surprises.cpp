@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "query/sql/calculator.hpp"
+#include "query/sql/notices.hpp"
 #include "query/syntax/formula.hpp"
 #include "store/base/text.hpp"
 
@@ -24,10 +25,9 @@ bool Calculator::may_probe() const {
 }
 
 bool Calculator::some_pass(const sql::Expr& test) {
-  context_.depend_on_inputs();
-  sql::Select probe = things_.selection.query({sql::kOne});
-  probe.where.push_back(test);
-  return things_.selection.statement().run(context_.db(), probe).next();
+  sql::Select passing = things_.selection.query({sql::kOne});
+  passing.where.push_back(test);
+  return probe(context_, things_.selection.statement(), passing);
 }
 
 // A program that binds a value has not mistyped it, and should not pay for the search.

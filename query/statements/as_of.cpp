@@ -36,6 +36,8 @@ void require_question(const ParsedStatement& statement) {
 Moment moment_of(Call& call) {
   Database& db = call.db();
   if (call.has("change")) {
+    if (!call.is_set("change") && fold(call.text("change")) == "yesterday")
+      throw Error(ErrorCode::syntax, "yesterday is no date", "write today - 1 day", call.span("change"));
     const Key change = call.thing("change");
     return {read_header(db, change).note.recorded, {change}};
   }
@@ -84,13 +86,14 @@ Answer as_of(Call& call) {
     throw Error(ErrorCode::invalid, "as of cannot be part of a group", "commit or rollback first");
   if (!call.statement().as_question) require_question(call.statement());
   const Moment moment = moment_of(call);
-  if (!moment.changes.empty()) return answer_at(moment, call);
-  call.report(explain_empty_past(call));
+  const bool too_early = moment.changes.empty();
+  if (too_early) call.report(explain_empty_past(call));
   try {
     return answer_at(moment, call);
   } catch (const Error& error) {
     if (error.code() != ErrorCode::name) throw;
-    throw Error(error.code(), error.what(), explain_empty_past(call), error.span());
+    throw Error(error.code(), fmt::format("as of {}, {}", describe(moment.now), error.what()),
+                too_early ? explain_empty_past(call) : error.hint(), error.span());
   }
 }
 

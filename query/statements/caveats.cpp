@@ -110,7 +110,7 @@ void note_period_of_records(Call& call, const Kind& kind) {
   const sql::Expr inside =
       sql::chain("AND", {sql::binary(made, ">=", period.start), sql::binary(made, "<", period.end)});
   things.selection.where(sql::postfix(inside, "IS NOT TRUE"));
-  if (!compiler.statement().run(call.db(), things.selection.query({sql::kOne})).next()) return;
+  if (!probe(aside, compiler.statement(), things.selection.query({sql::kOne}))) return;
 
   const bool simple = set.operands.size() == 1 && !set.operands.front().condition;
   const std::string words = untimed_source(context, set);
@@ -141,7 +141,9 @@ void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first
   note_time_of_history(call);
   if (compiled.reads_usages) note_incomplete(call, incomplete_assemblies(call.db()));
   if (history && empty && note_only_a_host(call)) return;
-  note_about_set(call.context(), question.set, empty, compiled.timed_set);
+  // That nothing is due now is a plain answer, and a costly one to ask again.
+  note_about_set(call.context(), question.set, empty,
+                 compiled.timed_set && compiled.kind->name != "deadline");
   if (history || empty) return;
   if (compiled.timed_columns) note_time_of_bracket(call);
   note_period_of_records(call, *compiled.kind);

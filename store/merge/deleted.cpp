@@ -145,9 +145,15 @@ std::vector<Key> changes_of_deleted(Database& db, const std::vector<Key>& things
 std::string describe_even_if_deleted(Database& db, RowRef row) {
   if (is_present(db, row)) return describe_row(db, row);
   Remains remains(db);
+  const auto name_of = [&](Key key) {
+    const Text name = last_name_of(db, remains, key);
+    const bool has_own_id = key == row.key && Tables(db).get(row.table).find_column("id");
+    return name || !has_own_id
+               ? name
+               : db.text(remains(fmt::format("SELECT id FROM {} WHERE key = ?1", row.table)), {key});
+  };
   try {
-    return describe_through(db, row, std::ref(remains),
-                            [&](Key key) { return last_name_of(db, remains, key); });
+    return describe_through(db, row, std::ref(remains), name_of);
   } catch (const std::bad_optional_access&) {
     // Its description rests on another row that has gone, and that has no name.
   } catch (const Error& error) {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <string>
 #include <vector>
@@ -82,6 +83,16 @@ TEST_CASE_METHOD(Listener, "a question that means what it says earns no notice")
   CAPTURE(question);
   run(question);
   CHECK(notices == Lines{});
+}
+
+TEST_CASE_METHOD(Listener, "a question that a notice asks adds no notices about meters") {
+  run("engines where total(hours) < 0 now");
+  const Lines own = notices;
+  CHECK_FALSE(own.empty());
+  run("engines on aircraft where total(hours) < 0");
+  CHECK(notices.size() <= own.size());
+  std::ranges::sort(notices);
+  CHECK(std::ranges::adjacent_find(notices) == notices.end());
 }
 
 TEST_CASE_METHOD(Listener, "a change that is probably a slip is made, with a notice") {
