@@ -103,11 +103,17 @@ class Reports {
   void looking_back() {
     Store store(store_);
     store.execute(R"(add unit SIGNED because "signed")");
-    for (std::size_t i = 0; i < kLaterChanges; ++i)
-      store.execute(R"(update unit ? with name = ?)", {fmt::format("H{}", i % 100), std::to_string(i)});
+    for (std::size_t i = 0; i < kLaterChanges; ++i) {
+      const std::size_t host = i / 30;
+      store.execute(i % 3 == 0 ? fmt::format("remove (units in slot H{}/S{}) at 2021-01-01", host, i / 3 % 10)
+                    : i % 3 == 1
+                        ? fmt::format("record H{0} with hours = 10{1:04} at 2021-01-01 + {1} days", host, i)
+                        : fmt::format(R"(update unit H{} with name = "{}")", host, i));
+    }
     const double time =
         median_seconds(kRuns, [&] { ask(R"(as of (changes where reason = "signed") history slot H1/S3)"); });
-    report_at_most("A slot's history as of 1,000 changes ago", time, 1, "s", "whole process");
+    report_at_most("A slot's history as of 1,000 changes ago", time, 1, "s",
+                   "whole process; removals, readings and updates");
   }
 
  private:
