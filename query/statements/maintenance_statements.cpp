@@ -88,7 +88,8 @@ void note_new_meter(Call& call, const std::string& meter) {
       nearest.consider(known);
   }
   if (const Text meant = nearest.best())
-    call.report(fmt::format("{} is a new meter; if you meant {}, write: undo last", meter, *meant));
+    call.report(fmt::format("{} is a new meter; if you meant {}, write: {}", meter, *meant,
+                            call.context().connection().in_group() ? "rollback" : "undo last"));
 }
 
 void record_rising(Call& call, Key unit, const std::string& meter, Millis at, double value) {
