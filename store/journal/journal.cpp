@@ -13,8 +13,6 @@ namespace stepstore {
 namespace {
 
 constexpr std::size_t kIdDigitsShown = 8;
-constexpr std::size_t kFullBlockBytes = 1 << 20;
-constexpr std::size_t kCheapCopyBytes = 1 << 14;
 // Part of the format: completions are known by it.
 constexpr std::string_view kCompletionSummary = "give units the slots that were added on another copy";
 
@@ -129,41 +127,6 @@ bool is_intact(Database& db, Key change, const std::function<void(std::string_vi
   }
   const ChangeHeader header = read_header(db, change);
   return header.id == change_id(header.note, header.parents, digests);
-}
-
-Key PendingChange::number() {
-  if (number_ == 0) number_ = reserve_change(*db_);
-  return number_;
-}
-
-void PendingChange::add(const Operation& operation) {
-  block_.add(operation);
-  if (block_.bytes().size() > kMaxBlockBytes) {
-    fail(ErrorCode::limit, "a row of {} is larger than the limit of {} bytes", operation.table->name,
-         kMaxBlockBytes - kFullBlockBytes);
-  }
-  if (block_.bytes().size() >= kFullBlockBytes) flush();
-}
-
-void PendingChange::compact() {
-  if (block_.bytes().size() >= kCheapCopyBytes) flush();
-}
-
-void PendingChange::flush() {
-  if (block_.bytes().empty()) return;
-  store_block(*db_, number(), blocks_++, compress(block_.bytes()));
-  block_digests_ += sha256(block_.bytes());
-  block_ = {};
-}
-
-void PendingChange::seal(const ChangeNote& note) {
-  if (empty()) return;
-  flush();
-  const std::vector<std::string> heads =
-      db_->texts("SELECT id FROM change_head CROSS JOIN change ON number = change ORDER BY id");
-  if (!is_completion(note)) db_->run("UPDATE change SET made_here = true WHERE number = ?1", {number_});
-  link_change(*db_, number_, {change_id(note, heads, block_digests_), note, heads});
-  *this = PendingChange(*db_);
 }
 
 }  // namespace stepstore

@@ -73,30 +73,4 @@ void read_change(Database& db, Tables& tables, Key change,
 // decompressed.
 bool is_intact(Database& db, Key change, const std::function<void(std::string_view)>& visit);
 
-// The change that a transaction is building. A copy taken at a savepoint is the state to return to.
-class PendingChange {
- public:
-  explicit PendingChange(Database& db) : db_(&db) {}
-
-  [[nodiscard]] bool empty() const { return blocks_ == 0 && block_.bytes().empty(); }
-  // The change's number in this store. The first call reserves it.
-  Key number();
-
-  void add(const Operation& operation);
-  // Keeps copies of this object cheap.
-  void compact();
-  // Completes the change on top of all heads, and starts the next. A change without operations leaves no
-  // trace.
-  void seal(const ChangeNote& note);
-
- private:
-  void flush();
-
-  Database* db_;
-  Key number_ = 0;
-  BlockEncoder block_;
-  int blocks_ = 0;
-  std::string block_digests_;
-};
-
 }  // namespace stepstore
