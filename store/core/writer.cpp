@@ -97,7 +97,8 @@ Writer::Writer(Database& db, Monitor& monitor)
       tables_(db),
       enforcer_(db, monitor),
       reconciler_(db, monitor, tables_, enforcer_),
-      change_(db) {}
+      change_(db),
+      gaps_(db) {}
 
 void Writer::record(const Operation& operation, bool in_history) {
   ++operations_;
@@ -110,13 +111,14 @@ bool Writer::try_insert(const Operation& operation, bool returns) {
   if (!tables_.insert(*operation.table, operation.key, operation.after, change_.number())) return false;
   if (returns) append_history(db_, operation, change_.number(), std::nullopt);
   record(operation, returns);
+  if (!returns) gaps_.vouch();
   return true;
 }
 
 Key Writer::insert(std::string_view table, Key key, const Fields& fields) {
   for (Operation operation = insertion(tables_.get(table), key, fields);;
        operation.key = next_key(operation.key)) {
-    const bool returns = has_history(db_, *operation.table, operation.key);
+    const bool returns = gaps_.has_history(*operation.table, operation.key);
     if (returns) {
       Projection projection(db_, tables_, enforcer_);
       if (was_another_thing(projection, {table, operation.key}, operation.after)) continue;
@@ -127,7 +129,8 @@ Key Writer::insert(std::string_view table, Key key, const Fields& fields) {
 
 bool Writer::ensure(std::string_view table_name, Key key, const Fields& fields) {
   const Table& table = tables_.get(table_name);
-  return !tables_.read(table, key) && try_insert(insertion(table, key, fields), has_history(db_, table, key));
+  return !tables_.read(table, key) &&
+         try_insert(insertion(table, key, fields), gaps_.has_history(table, key));
 }
 
 bool Writer::write(std::string_view table_name, Key key, const Fields& fields, bool even_if_equal) {
@@ -187,7 +190,7 @@ void Writer::erase_alone(RowRef row, Key group) {
 
 void Writer::restore(const Table& table, Key key, const Cells& cells) {
   const Operation operation{.action = Action::insert, .table = &table, .key = key, .after = cells};
-  if (!try_insert(operation, has_history(db_, table, key)))
+  if (!try_insert(operation, gaps_.has_history(table, key)))
     fail(ErrorCode::internal, "{} has a row {} already", table.name, key);
   // No operation of the model has vouched for this row.
   enforcer_.watch(operation, Enforcer::Origin::merged);
@@ -228,11 +231,13 @@ void Writer::settle() {
     before = operations_;
     reconciler_.take_repairs().fill(*this);
   }
+  gaps_.forget();
 }
 
 void Writer::forget() {
   enforcer_.forget();
   reconciler_.forget();
+  gaps_.forget();
 }
 
 Writer::Savepoint::Savepoint(Writer& writer) : writer_(&writer), change_(writer.db_) {
@@ -249,6 +254,7 @@ void Writer::Savepoint::release() {
 Writer::Savepoint::~Savepoint() {
   if (writer_ == nullptr) return;
   writer_->change_ = std::move(change_);
+  writer_->gaps_.forget();
   try {
     writer_->db_.run_script("ROLLBACK TO work; RELEASE work");
   } catch (...) {

@@ -7,7 +7,8 @@
 #include "store/core/enforcer.hpp"
 #include "store/core/reconciler.hpp"
 #include "store/db/tables.hpp"
-#include "store/journal/journal.hpp"
+#include "store/journal/history_gaps.hpp"
+#include "store/journal/pending_change.hpp"
 
 // The one write path.
 //
@@ -97,6 +98,7 @@ class Writer {
   Enforcer enforcer_;
   Reconciler reconciler_;
   PendingChange change_;
+  HistoryGaps gaps_;
   std::uint64_t operations_ = 0;
 };
 
