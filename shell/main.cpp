@@ -5,6 +5,10 @@
 #include <malloc.h>
 #endif
 
+#ifdef STEPSTORE_SYSTEM_SQLITE
+#include <sqlite3.h>
+#endif
+
 #include "interactive/conversation.hpp"
 #include "interpreter/arguments.hpp"
 #include "interpreter/commands.hpp"
@@ -23,6 +27,13 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 2 << 20);
+#endif
+}
+
+// The system's SQLite takes a lock at each allocation to count it, and this program never asks for the count.
+void stop_counting_memory() {
+#ifdef STEPSTORE_SYSTEM_SQLITE
+  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 #endif
 }
 
@@ -84,6 +95,7 @@ Status run(int count, char** words) {
 
 int main(int count, char** words) {
   stepstore::shell::keep_freed_memory();
+  stepstore::shell::stop_counting_memory();
   const int status = stepstore::shell::run(count, words);
   if (const int signal = stepstore::shell::caught_signal()) stepstore::shell::die_of(signal);
   return status;
