@@ -21,6 +21,7 @@
 
 #include "store/base/files.hpp"
 #include "store/base/text.hpp"
+#include "tests/docs/pages.hpp"
 #include "tests/support/program.hpp"
 
 namespace stepstore::test {
@@ -125,14 +126,7 @@ class Page {
 
 std::vector<std::string> pages() {
   if (const char* page = std::getenv("STEPSTORE_PAGE")) return {page};
-  std::vector<std::string> names;
-  for (const std::string folder : {"", "docs/", "docs/guides/", "docs/reference/"}) {
-    for (const auto& entry : fs::directory_iterator(project_file(folder))) {
-      if (entry.path().extension() == ".md") names.push_back(folder + entry.path().filename().string());
-    }
-  }
-  std::ranges::sort(names);
-  return names;
+  return manual_pages();
 }
 
 TEST_CASE("every example in the manual gives what the page shows") {
