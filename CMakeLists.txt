@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(stepstore VERSION 1.0.0 LANGUAGES C CXX
+project(stepstore VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Embedded store and query language for ISO 10303 (STEP) product data")
 
 option(STEPSTORE_EXCHANGE "Build the file formats of exchange/; without them the library is the core" ON)
