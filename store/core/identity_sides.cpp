@@ -118,16 +118,19 @@ std::vector<Key> Identities::stray_users(const std::vector<Key>& namings) {
   return {users.begin(), users.end()};
 }
 
-// An author who had several under different names meant those whose name showed.
+// An author who had several things under the key meant those whose name showed. That may be one which has
+// been split off, if a new name for it arrived afterwards.
 std::set<Key> Identities::origins_of(Key change) {
-  std::vector<Key> origins;
-  for (const Event& event : without_withdrawn(history_known_to(change, 0))) {
-    if (event.action == Action::insert) origins.push_back(event.change);
-  }
-  origins = latest_changes(lineage_, std::move(origins));
-  if (origins.size() < 2) return {origins.begin(), origins.end()};
-
-  std::vector<Key> namings = origins;
+  const auto last_inserts = [&](Key of) {
+    std::vector<Key> inserts;
+    for (const Event& event : without_withdrawn(history_known_to(of, 0))) {
+      if (event.action == Action::insert) inserts.push_back(event.change);
+    }
+    inserts = latest_changes(lineage_, std::move(inserts));
+    return std::set(inserts.begin(), inserts.end());
+  };
+  std::set<Key> origins = last_inserts(change);
+  std::vector<Key> namings(origins.begin(), origins.end());
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const std::uint64_t columns =
         identity_columns(projection_.db(), projection_.tables().get(rows_[i].table));
@@ -135,14 +138,16 @@ std::set<Key> Identities::origins_of(Key change) {
       if (event.action == Action::update && (event.written & columns) != 0) namings.push_back(event.change);
     }
   }
+  namings = latest_changes(lineage_, std::move(namings));
+  if (namings.size() < 2) return origins;
+
   const Name shown = name_known_to(change);
   std::set<Key> meant;
-  for (const Key naming : latest_changes(lineage_, std::move(namings))) {
-    if (!names_agree(name_known_to(naming), shown)) continue;
-    std::ranges::copy_if(origins, std::inserter(meant, meant.end()),
-                         [&](Key origin) { return lineage_.descends_from(naming, origin); });
+  for (const Key naming : namings) {
+    if (names_agree(name_known_to(naming), shown)) meant.merge(last_inserts(naming));
   }
-  return meant.empty() ? std::set(origins.begin(), origins.end()) : meant;
+  if (meant.empty()) return origins;
+  return meant;
 }
 
 // A claim joins every side with which it has an origin or its name in common.

@@ -1,11 +1,36 @@
 #include "store/core/untouched_rows.hpp"
 
 #include <fmt/format.h>
+#include <sqlite3.h>
+
+#include <utility>
 
 #include "store/base/text.hpp"
 #include "store/db/wire.hpp"
 
 namespace stepstore {
+namespace {
+
+// To switch the check makes SQLite compile every statement again.
+constexpr std::size_t kLongRun = 500;
+
+}  // namespace
+
+void UntouchedRows::lengthen_run() {
+  if (++run_ != kLongRun) return;
+  // SQLite counts deferred violations, and would miss it if one were mended meanwhile.
+  int violations = 0;
+  int unused = 0;
+  sqlite3_db_status(writer_.db().handle(), SQLITE_DBSTATUS_DEFERRED_FKS, &violations, &unused, 0);
+  unchecked_ = violations == 0;
+  if (unchecked_) sqlite3_db_config(writer_.db().handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 0, nullptr);
+}
+
+void UntouchedRows::end_run() noexcept {
+  run_ = 0;
+  if (std::exchange(unchecked_, false))
+    sqlite3_db_config(writer_.db().handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 1, nullptr);
+}
 
 bool UntouchedRows::erase(const Operation& insert, Key group) {
   Database& db = writer_.db();
@@ -15,6 +40,7 @@ bool UntouchedRows::erase(const Operation& insert, Key group) {
     if (index.table == table.name) db.run(index.erase, {insert.key});
   }
   write_history(insert, group);
+  lengthen_run();
   writer_.record({.action = Action::erase,
                   .table = &table,
                   .key = insert.key,

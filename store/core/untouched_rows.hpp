@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
 #include <string>
 #include <unordered_set>
@@ -14,16 +15,25 @@ namespace stepstore {
 class UntouchedRows {
  public:
   UntouchedRows(Writer& writer, Key added_in) : writer_(writer), added_in_(added_in) {}
+  UntouchedRows(const UntouchedRows&) = delete;
+  UntouchedRows& operator=(const UntouchedRows&) = delete;
+  ~UntouchedRows() { end_run(); }
 
   // False, and nothing is done, if the row is gone, has a history, or is referred to.
   bool erase(const Operation& insert, Key group);
+  // In a long run of such rows SQLite's own check of foreign keys is off, since it only repeats that of
+  // `erase`. Call this before any other write.
+  void end_run() noexcept;
 
  private:
+  void lengthen_run();
   const std::string& delete_statement(const Table& table);
   void write_history(const Operation& insert, Key group);
 
   Writer& writer_;
   Key added_in_;
+  std::size_t run_ = 0;
+  bool unchecked_ = false;
   std::map<const Table*, std::string> delete_statements_;
   std::unordered_set<Key> mentioned_;
 };

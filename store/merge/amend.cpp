@@ -27,6 +27,11 @@ void refresh_conflicts(Writer& writer) {
   writer.enforcer().enforce(OnBreach::keep);
 }
 
+bool is_in_doubt(Database& db, Key thing) {
+  return db.exists("SELECT 1 FROM conflict WHERE checker = 'merge' AND subject = ?1 AND rule = ?2",
+                   {thing, kIdentityRule});
+}
+
 Fields fields_of(const Table& table, const Cells& cells, std::uint64_t columns) {
   Fields fields;
   for (std::size_t i = 0; i < cells.size(); ++i) {

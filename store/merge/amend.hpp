@@ -16,6 +16,9 @@ std::vector<RowRef> parties_of(Writer& writer, Key conflict);
 // Brings the table of conflicts up to date. This goes over many of them, so it is not for each of a set.
 void refresh_conflicts(Writer& writer);
 
+// Whether the thing with this key is in an identity conflict.
+bool is_in_doubt(Database& db, Key thing);
+
 Fields fields_of(const Table& table, const Cells& cells, std::uint64_t columns);
 
 // Whether the author of `change` may have meant a thing by the row's key that has since been split off.

@@ -69,6 +69,7 @@ class Reversal {
       for (; !steps.empty(); steps.pop_back()) reverse(steps.back().operation, steps.back().thing);
       steps = std::move(earlier);
     }
+    untouched_.end_run();
     for (const RowRef& row : shared_) erase_unless_used(row);
   }
 
@@ -96,6 +97,7 @@ class Reversal {
     if (operation.action == Action::insert && !is_shared(db_, thing.table) &&
         untouched_.erase(operation, thing.key))
       return note_erased(operation, operation.after);
+    untouched_.end_run();
     const RowRef row{operation.table->name, operation.key};
     const std::optional<StoredRow> present = tables_.read(*operation.table, row.key);
     switch (operation.action) {
@@ -203,7 +205,8 @@ class Reversal {
   // --- Updates
 
   void reverse_update(RowRef row, const Operation& update, const Cells& present) {
-    const bool repointed = by_withdrawal_ && differences(present, update.after, update.written) == 0;
+    const bool repointed = (by_withdrawal_ || leads_away_from_split(update)) &&
+                           differences(present, update.after, update.written) == 0;
     withdraw(row, repointed ? update.written : contested_columns(row, update.written));
     const std::uint64_t withdrawn = withdrawn_columns(projection_.history(row), change_);
 
@@ -220,6 +223,18 @@ class Reversal {
     writer_.reconciler().repairs().touched(*update.table, row.key, update.before);
     put_back(writer_, projection_, row, update.before, columns);
     progress_.wrote = true;
+  }
+
+  // A split that only moves a late record withdraws nothing, and is known by the key that the record leaves.
+  bool leads_away_from_split(const Operation& update) {
+    Cells left(update.before.size());
+    copy_columns(update.before, update.written, left);
+    return std::ranges::any_of(update.table->targets(update.key, left), [&](const Target& target) {
+      return target.row.key != update.key &&
+             std::ranges::any_of(read_history(db_, lineage_, target.row), [](const Event& event) {
+               return event.withdraws != 0 && event.written == kWholeRow;
+             });
+    });
   }
 
   // Those of `written` in which the change is a side of a dispute, or has settled one.
@@ -248,7 +263,8 @@ class Reversal {
     refuse_if_split(row, erase.before, kWholeRow);
     if (!blocked) require_targets(writer_, projection_, *erase.table, row.key, erase.before);
     by_withdrawal_ = by_withdrawal_ || !projection_.state(row).disputes.empty();
-    if (by_withdrawal_ && projection_.state_without(row, change_, kWholeRow).deletions.empty()) {
+    if ((by_withdrawal_ || refers_to_doubtful(erase)) &&
+        projection_.state_without(row, change_, kWholeRow).deletions.empty()) {
       withdraw(row, kWholeRow);
     } else if (blocked) {
       writer_.keep(row);
@@ -256,6 +272,13 @@ class Reversal {
       writer_.restore(*erase.table, row.key, erase.before);
     }
     progress_.wrote = true;
+  }
+
+  // Whether the row is about a key that may stand for two things. Only its first author knew which.
+  bool refers_to_doubtful(const Operation& erase) {
+    return std::ranges::any_of(erase.table->targets(erase.key, erase.before), [&](const Target& target) {
+      return target.row.key != erase.key && is_in_doubt(db_, target.row.key);
+    });
   }
 
   // The row is there already. That is no obstacle if it was kept, or has come back as it was.

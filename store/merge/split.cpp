@@ -7,7 +7,9 @@
 #include <set>
 #include <utility>
 
+#include "store/base/fail.hpp"
 #include "store/core/blocked_deletes.hpp"
+#include "store/core/describe.hpp"
 #include "store/core/identity.hpp"
 #include "store/core/module.hpp"
 #include "store/core/things.hpp"
@@ -53,6 +55,12 @@ class Departure {
   void run() {
     moving_.emplace(thing_.key, thing_);
     new_keys_.emplace(thing_.key, destination());
+    require_no_doubt({thing_.table, new_keys_.at(thing_.key)});
+    for (const Event& event : projection_.history(thing_)) {
+      if (event.cells.empty() || event.withdraws != 0 || !is_own(event.change)) continue;
+      for (const Target& target : tables_.get(thing_.table).targets(thing_.key, event.cells))
+        require_no_doubt(target.row);
+    }
     for (std::size_t known = 0; known != moving_.size();) {
       known = moving_.size();
       for (const auto& [key, row] : std::map(moving_)) survey(key);
@@ -69,6 +77,20 @@ class Departure {
   }
 
  private:
+  // What a split writes is its own work, so nothing would say which of two things a reference to `row` means.
+  void require_no_doubt(RowRef row) {
+    const Table& table = tables_.get(row.table);
+    const std::optional<StoredRow> stored = tables_.read(table, row.key);
+    if (!stored || row.key == thing_.key) return;
+    if (is_in_doubt(db_, row.key)) {
+      throw Error(ErrorCode::invalid,
+                  fmt::format("{} cannot be split while {} may itself be two things",
+                              describe_row(db_, thing_), describe_row(db_, main_row(tables_, row))),
+                  "split or resolve that first, or name both in one split");
+    }
+    for (const RowRef& whole : wholes_of(db_, table, row.key, stored->cells)) require_no_doubt(whole);
+  }
+
   bool is_own(Key change) {
     const auto [entry, is_new] = own_changes_.try_emplace(change);
     if (is_new) entry->second = &identities_.side_of(change) == &side_;
@@ -95,7 +117,8 @@ class Departure {
     };
     for (Key key = next_key(thing_.key);; key = next_key(key)) {
       const History there = projection_.history({table.name, key});
-      if (there.empty() || is_earlier_split(there.front()) || identities_.name_of(key) == side_.name)
+      if (there.empty() || is_earlier_split(without_withdrawn(there).front()) ||
+          identities_.name_of(key) == side_.name)
         return key;
     }
   }
@@ -269,6 +292,10 @@ std::size_t split_identities(Writer& writer, const std::vector<Key>& conflicts) 
     if (rule_of(db, conflict) == kIdentityRule)
       things.push_back(main_row(writer.tables(), parties_of(writer, conflict).front()));
   }
+  // Things come before their records in the schema. A side may leave for a higher key, which so comes first.
+  std::ranges::sort(things, {}, [](RowRef row) {
+    return std::pair(std::ranges::find(Tables::names(), row.table), -row.key);
+  });
   for (std::size_t done = 0; const RowRef& thing : things) {
     writer.monitor().progress("splitting", done++, things.size());
     split_thing(writer, thing);
