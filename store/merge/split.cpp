@@ -156,7 +156,8 @@ class Departure {
         authors, [&](Key author) { return is_own(author) || (leaves_whole && is_completion(db_, author)); }));
     const bool was_split = std::ranges::any_of(
         history, [&](const Event& event) { return event.withdraws != 0 && is_own(event.withdraws); });
-    if (own == 0 && !was_split) return;
+    // The side's row may have been deleted and added anew by another, while its records still rest on it.
+    if (own == 0 && !was_split && !(added_here(history) && !referrers_of(tables_, main).empty())) return;
     if (own < authors.size() || has_key_from_moving(main)) {
       if (added_here(history)) moving_.emplace(main.key, main);
     } else {
@@ -216,16 +217,39 @@ class Departure {
     return differences(before, cells);
   }
 
+  // An earlier split may have pointed the row at another thing, for both sides at once.
+  void follow_earlier_splits(RowRef row, Cells& cells) {
+    const Key author = own_events_.at(row).front().change;
+    const std::uint64_t stale = references_split_since(projection_, tables_.get(row.table), cells, author);
+    if (stale == 0) return;
+    for (const Event& event : without_withdrawn(projection_.history(row))) {
+      if (event.action == Action::update && projection_.lineage().descends_from(event.change, author))
+        copy_columns(event.cells, event.written & stale, cells);
+    }
+  }
+
   void copy(RowRef row) {
     if (!copied_.insert(row).second) return;
     const Table& table = tables_.get(row.table);
     const Key key = new_keys_.at(row.key);
     Cells cells = state_of(table, own_events_.at(row), projection_.lineage()).cells;
+    if (joint_.contains(row)) follow_earlier_splits(row, cells);
     redirect(row, cells);
     const std::optional<StoredRow> there = tables_.read(table, key);
-    if (!there) return writer_.restore(table, key, cells);
+    if (!there) {
+      writer_.restore(table, key, cells);
+      // What the side had deleted comes back for the sake of a record, and then comes back whole.
+      if (!is_wanted(row)) copy_rows_with_key(row.key);
+      return;
+    }
     const std::uint64_t given = differences(cells, Cells(cells.size()), standing_columns(row));
     writer_.update(row.table, key, fields_of(table, cells, given));
+  }
+
+  void copy_rows_with_key(Key key) {
+    for (const RowRef& row : rows_with_key(db_, key)) {
+      if (own_events_.contains(row)) copy(row);
+    }
   }
 
   void repoint(RowRef row) {

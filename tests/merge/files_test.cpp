@@ -2,12 +2,14 @@
 
 #include "exchange/idf/import.hpp"
 #include "store/base/compression.hpp"
+#include "store/check.hpp"
 #include "store/connection.hpp"
 #include "store/journal/lineage.hpp"
 #include "store/merge/change_file.hpp"
 #include "store/merge/merge.hpp"
 #include "store/merge/undo.hpp"
 #include "store/model/locations/locations.hpp"
+#include "store/model/products/products.hpp"
 #include "store/model/sources/sources.hpp"
 #include "tests/merge/contents.hpp"
 #include "tests/support/errors.hpp"
@@ -121,6 +123,19 @@ TEST_CASE_METHOD(TwoCopies, "an import is undone and redone exactly, and its fil
   read_source(c.db(), c.db().integer("SELECT key FROM source WHERE name = 'logger.emn'").value(), monitor,
               [&](std::string_view block) { bytes += block; });
   CHECK(bytes == test::contents(test::project_file("examples/logger.emn")));
+}
+
+TEST_CASE_METHOD(TwoCopies, "the undo of many rows leaves references checked") {
+  write(a, [](Writer& writer) {
+    for (int i = 0; i < 250; ++i) add_part(writer, {"N" + std::to_string(i)});
+  });
+  write(a, [](Writer& writer) {
+    undo(writer, {writer.db().integer("SELECT max(number) FROM change").value()});
+  });
+  CHECK_FALSE(a.db().exists("SELECT 1 FROM product WHERE id GLOB 'N*'"));
+  CHECK(a.db().integer("PRAGMA foreign_keys") == 1);
+  Monitor quiet;
+  CHECK(check_store(a.db(), quiet).empty());
 }
 
 TEST_CASE_METHOD(TwoCopies, "edits that the table admits only apart are a conflict") {
