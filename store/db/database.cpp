@@ -55,8 +55,7 @@ SQLite::Database connect(const std::string& path, const OpenOptions& options) {
   const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
                     (options.mode == OpenOptions::Mode::create ? SQLITE_OPEN_CREATE : 0);
   try {
-    // With "./" in front, SQLite takes neither ":memory:" nor "file:..." for anything but a file.
-    return {platform::is_relative(path) ? "./" + path : path, flags, 0, options.vfs};
+    return {platform::name_for_sqlite(path), flags, 0, options.vfs};
   } catch (const SQLite::Exception& error) {
     fail_sqlite(error.getErrorCode(), error.what(), path);
   }

@@ -86,8 +86,9 @@ std::vector<std::string> list_directory(const std::string& path);
 void sync_directory(const std::string& path);
 std::string temporary_directory();
 
-// Whether the path means the same after the working directory is put in front of it.
-bool is_relative(std::string_view path);
+// The path as SQLite must be given it, so that it takes neither ":memory:" nor "file:..." for anything but a
+// file, and so that a long one opens on Windows.
+std::string name_for_sqlite(const std::string& path);
 // Absolute, and with no link, "." or ".." in it. Empty if there is no such file.
 std::string real_path(const std::string& path);
 

@@ -143,7 +143,7 @@ std::string temporary_directory() {
   return "/tmp";
 }
 
-bool is_relative(std::string_view path) { return !path.starts_with('/'); }
+std::string name_for_sqlite(const std::string& path) { return path.starts_with('/') ? path : "./" + path; }
 
 std::string real_path(const std::string& path) {
   const auto release = [](char* text) { std::free(text); };

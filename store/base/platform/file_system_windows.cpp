@@ -193,9 +193,10 @@ std::string temporary_directory() {
   return narrow(path);
 }
 
-bool is_relative(std::string_view path) {
-  const bool has_drive = path.size() > 1 && path[1] == ':';
-  return !has_drive && path.find_first_of(kSeparators) != 0;
+// An empty name would open a temporary database, so a path that is not valid becomes one that cannot open.
+std::string name_for_sqlite(const std::string& path) {
+  const std::wstring full = native(path);
+  return full.empty() ? "." : narrow(full);
 }
 
 std::string real_path(const std::string& path) {

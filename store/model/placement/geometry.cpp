@@ -1,7 +1,8 @@
 #include "store/model/placement/geometry.hpp"
 
-// Boost 1.74 includes headers that it has itself deprecated.
+// Boost 1.74 includes headers that it has itself deprecated, and uses a class that libc++ no longer has.
 #define BOOST_ALLOW_DEPRECATED_HEADERS
+#define BOOST_NO_CXX98_FUNCTION_BASE
 #include <algorithm>
 #include <boost/geometry.hpp>
 #include <boost/geometry/geometries/register/box.hpp>
