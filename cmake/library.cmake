@@ -21,6 +21,14 @@ add_library(stepstore_shared SHARED $<TARGET_OBJECTS:stepstore> ${STEPSTORE_PINN
 if(APPLE)
   target_link_options(stepstore_shared PRIVATE
     LINKER:-dead_strip LINKER:-exported_symbol,_stepstore_* LINKER:-exported_symbol,__Z*9stepstore*)
+elseif(WIN32)
+  # A DLL has a C++ runtime of its own, so it exports the C API alone.
+  file(READ api/include/stepstore/stepstore.h c_header)
+  string(REGEX MATCHALL "stepstore_[a-z_]+\\(" c_functions "${c_header}")
+  string(REPLACE "(;" "\n" c_functions "${c_functions};")
+  file(CONFIGURE OUTPUT exports.def CONTENT "EXPORTS\n${c_functions}")
+  target_sources(stepstore_shared PRIVATE ${PROJECT_BINARY_DIR}/exports.def)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS api/include/stepstore/stepstore.h)
 else()
   target_link_options(stepstore_shared PRIVATE
     LINKER:--version-script=${exports} LINKER:--as-needed LINKER:--gc-sections)

@@ -57,6 +57,7 @@ target_compile_definitions(pinned_sqlite PRIVATE
   SQLITE_ENABLE_RTREE SQLITE_ENABLE_MATH_FUNCTIONS SQLITE_MAX_VARIABLE_NUMBER=250000 SQLITE_LIKE_DOESNT_MATCH_BLOBS
   SQLITE_DEFAULT_MEMSTATUS=0 SQLITE_OMIT_SHARED_CACHE $<$<PLATFORM_ID:Android>:SQLITE_TEMP_STORE=3>)
 stepstore_compile(sqlitecpp ${sqlitecpp}/src/*.cpp)
+set_target_properties(pinned_sqlitecpp PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 stepstore_compile(fmt ${fmt}/src/format.cc)
 if(STEPSTORE_SHELL)  # which uses fmt too, and takes libedit from the system

@@ -13,14 +13,14 @@ if(ANDROID AND NOT STEPSTORE_EXCHANGE)  # only exchange/ needs iconv, which came
 endif()
 
 # Takes out of the list each file that includes a header of exchange/.
-function(stepstore_drop_users_of_exchange sources)
-  foreach(source IN LISTS ${sources})
+function(stepstore_drop_users_of_exchange list_name)
+  foreach(source IN LISTS ${list_name})
     file(STRINGS ${source} uses REGEX "^#include \"exchange/" LIMIT_COUNT 1)
     if(uses)
-      list(REMOVE_ITEM ${sources} ${source})
+      list(REMOVE_ITEM ${list_name} ${source})
     endif()
   endforeach()
-  return(PROPAGATE ${sources})
+  return(PROPAGATE ${list_name})
 endfunction()
 
 if(STEPSTORE_EXCHANGE)
