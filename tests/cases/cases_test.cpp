@@ -16,7 +16,7 @@ TEST_CASE("each case file gives its answers") {
   std::ranges::sort(files);
   REQUIRE_FALSE(files.empty());
   for (const std::filesystem::path& file : files) {
-    DYNAMIC_SECTION(file.stem().string()) { run_case(file); }
+    DYNAMIC_SECTION(file.stem().string()) { run_case(file.generic_string()); }
   }
 }
 

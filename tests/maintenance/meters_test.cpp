@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "query/statements/left_out.hpp"
 #include "tests/maintenance/day_model.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/files.hpp"
@@ -175,6 +176,10 @@ TEST_CASE("the total at each of many jobs is the sum of the stays before it") {
 
 // A question about many units reads the store in one scan from some unit on.
 TEST_CASE("a whole fleet has the same hours as its units one by one") {
+  if (kIsCore) {
+    fmt::print(stderr, "SKIPPED: the whole fleet is imported, which needs exchange/\n");
+    return;
+  }
   constexpr int kEngines = 2100;
   constexpr int kStaysEach = 2;
   const Scratch scratch;

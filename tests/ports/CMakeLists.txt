@@ -9,11 +9,12 @@ else()
 endif()
 
 set(tests ${PROJECT_SOURCE_DIR}/tests)
-file(GLOB sources CONFIGURE_DEPENDS
-  ${tests}/support/cases.cpp ${tests}/support/files.cpp ${tests}/base/*.cpp ${tests}/cases/*.cpp
-  ${tests}/query/language_test.cpp ${tests}/query/left_out_test.cpp ${tests}/query/model_test.cpp
-  ${tests}/merge/journal_test.cpp ${tests}/merge/property_test.cpp ${tests}/merge/random_edits*.cpp
-  ${tests}/placement/geometry_test.cpp ${tests}/placement/property_test.cpp ${tests}/placement/tables_test.cpp)
+file(GLOB sources CONFIGURE_DEPENDS ${tests}/support/cases.cpp ${tests}/support/files.cpp
+  ${tests}/base/*.cpp ${tests}/cases/*.cpp ${tests}/maintenance/*.cpp ${tests}/merge/*.cpp ${tests}/placement/*.cpp
+  ${tests}/query/*.cpp)
+stepstore_drop_users_of_exchange(sources)
+# The manual and the pictures are the same everywhere, and are checked by the whole suite.
+list(FILTER sources EXCLUDE REGEX "/(reference|picture)_test\\.cpp$")
 add_executable(core_tests ${sources})
 stepstore_group_by_folder(core_tests)
 target_sources(core_tests PRIVATE catch_main.cpp)

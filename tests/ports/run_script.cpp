@@ -10,7 +10,9 @@ int main(int argc, char** argv) {
   std::string statement;
   try {
     stepstore::Store store(argv[1]);
-    for (const stepstore::Span span : stepstore::split_script(script).statements) {
+    auto [spans, rest] = stepstore::split_script(script);
+    if (rest) spans.push_back(*rest);
+    for (const stepstore::Span span : spans) {
       statement = script.substr(span.begin, span.end - span.begin);
       for (stepstore::Result result = store.execute(statement); result.next(); std::cout << '\n') {
         for (const stepstore::Value& value : result.row()) std::cout << to_string(value) << '|';

@@ -174,9 +174,9 @@ class Generator : public RandomFleet {
     Piece inner = phrase(sort, days, depth);
     if (below(3) > 0) return inner;
     const auto [text, passing] = condition(sort, days);
-    return {fmt::format("{} where {}", inner.text, text), [inner, passing = passing](int day) {
+    return {fmt::format("{} where {}", inner.text, text), [inner, wanted = passing](int day) {
               Things kept = inner.on(day);
-              std::erase_if(kept, [&](int t) { return !passing.contains(t); });
+              std::erase_if(kept, [&](int t) { return !wanted.contains(t); });
               return kept;
             }};
   }
@@ -187,7 +187,7 @@ class Generator : public RandomFleet {
     };
     if (below(4) == 0) {
       const auto [text, passing] = condition(sort, days);
-      return {"not " + text, those(sort, [&, passing = passing](int t) { return !passing.contains(t); })};
+      return {"not " + text, those(sort, [&, failing = passing](int t) { return !failing.contains(t); })};
     }
     if (sort == slot && below(2) == 0) {
       return {"empty", some_day([&](int s, int day) {
