@@ -119,6 +119,30 @@ TEST_CASE_METHOD(Host, "C: an error has a code, a reason, a hint and a place") {
   CHECK(stepstore_in_transaction(store));
 }
 
+TEST_CASE_METHOD(Host, "C: a list is one parameter, and is copied") {
+  const auto parameters = own(stepstore_parameters_new(), stepstore_parameters_free);
+  const auto ids = own(stepstore_parameters_new(), stepstore_parameters_free);
+  for (const char* id : {"E3", "none"}) stepstore_parameters_add_text(ids.get(), id);
+  stepstore_parameters_add_list(parameters.get(), ids.get());
+  stepstore_parameters_add_text(ids.get(), "E1");
+  const auto units = execute("units where id in ? select id", parameters.get());
+  REQUIRE(stepstore_result_next(units.get(), nullptr));
+  CHECK(stepstore_result_display(units.get(), 0) == std::string("E3"));
+  CHECK_FALSE(stepstore_result_next(units.get(), nullptr));
+}
+
+TEST_CASE_METHOD(Host, "C: without autocommit, only a change that succeeds begins a group") {
+  stepstore_set_autocommit(store, false);
+  CHECK(execute("units"));
+  CHECK_FALSE(execute("add unit U of NOTHING"));
+  CHECK(execute(("merge " + quote(scratch.write("twin.db", bytes()))).c_str()));
+  CHECK_FALSE(stepstore_in_transaction(store));
+  CHECK(execute("add part P"));
+  CHECK(stepstore_in_transaction(store));
+  CHECK(execute("rollback"));
+  CHECK_FALSE(execute("part P"));
+}
+
 TEST_CASE_METHOD(Host, "C: NULL is an error or nothing, and never a crash") {
   CHECK_FALSE(execute(nullptr));
   CHECK(stepstore_error_code(error) == STEPSTORE_ERROR_INVALID);
@@ -168,9 +192,10 @@ TEST_CASE_METHOD(Fleet, "the example programs work") {
   CHECK(ask(office, "changes where author = 'hangar tablet' select reason") == Lines{"bird; delete units"});
 }
 
-TEST_CASE("the manual's C and C++ are taken from the example programs") {
-  const std::string page = contents(project_file("docs/reference/embedding.md"));
-  for (const auto& [language, file] : {std::pair("c", "tablet.c"), std::pair("cpp", "slot_history.cpp")}) {
+TEST_CASE("the guide's programs are taken from the examples") {
+  const std::string page = contents(project_file("docs/guides/embedding.md"));
+  for (const auto& [language, file] : {std::pair("c", "tablet.c"), std::pair("cpp", "slot_history.cpp"),
+                                       std::pair("java", "Office.java"), std::pair("python", "office.py")}) {
     const std::string program = contents(project_file(std::string("examples/") + file));
     const std::string fence = std::string("```") + language + "\n";
     std::size_t begin = page.find(fence);
