@@ -154,12 +154,13 @@ class AllPairs {
   }
 
   void check_pair(Index i, Index j) {
-    if (board_.components[i].side != board_.components[j].side) return;
+    const bool same_side = board_.components[i].side == board_.components[j].side;
     const auto is_above = [&](Index upper, Index lower) {
       const double offset = board_.components[upper].offset;
       return offset > 0 && offset >= board_.components[lower].offset + *board_.components[lower].height;
     };
-    note(bodies_[i].overlaps(bodies_[j]) && !is_above(i, j) && !is_above(j, i), Rule::overlap, i, j);
+    note(same_side && bodies_[i].overlaps(bodies_[j]) && !is_above(i, j) && !is_above(j, i), Rule::overlap, i,
+         j);
     const Spacing& spacing = *board_.requirements[1].spacing;
     const std::vector<const Region*> one{&bodies_[i]};
     const std::vector<const Region*> other{&bodies_[j]};
@@ -167,7 +168,8 @@ class AllPairs {
                          : spacing.measure == Measure::centroid
                              ? distance(Region::centroid(one), Region::centroid(other))
                              : Region::furthest_span(one, other).length();
-    note(apart < *spacing.min - kTolerance || apart > *spacing.max + kTolerance, Rule::spacing, i, j);
+    note((same_side && apart < *spacing.min - kTolerance) || apart > *spacing.max + kTolerance, Rule::spacing,
+         i, j);
   }
 
   void check_groups() {

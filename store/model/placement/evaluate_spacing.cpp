@@ -118,11 +118,14 @@ class SpacingCheck {
     return spacing_.max && apart > *spacing_.max + kTolerance;
   }
 
-  // Whether the two share a side and can move apart, and this is the one time that they come up.
-  [[nodiscard]] bool is_pair(Item a, Item b) const {
+  [[nodiscard]] bool share_a_side(Item a, Item b) const {
     const Side one = layout_.side(a);
     const Side other = layout_.side(b);
-    if (one != other && one != Side::both && other != Side::both) return false;
+    return one == other || one == Side::both || other == Side::both;
+  }
+
+  // Whether the two can move apart, and this is the one time that they come up.
+  [[nodiscard]] bool is_pair(Item a, Item b) const {
     const std::optional<Index> owner = component_of(layout_.board(), a);
     if (a == b || (owner && owner == component_of(layout_.board(), b))) return false;
     return a < b || !reference_.holds(b) || !dependent_.holds(a);
@@ -132,12 +135,14 @@ class SpacingCheck {
     // Every measure lies between the gap and the reach of the two boxes.
     const Box& one = reference_.boxes[i];
     const Box& other = dependent_.boxes[j];
-    if (!is_too_near(gap(one, other)) && !is_too_far(reach(one, other))) return;
+    // The board between two things keeps them from being too near, but brings them no nearer.
+    const bool can_be_too_near = share_a_side(reference_.items[i], dependent_.items[j]);
+    if (!(can_be_too_near && is_too_near(gap(one, other))) && !is_too_far(reach(one, other))) return;
     if (!is_pair(reference_.items[i], dependent_.items[j])) return;
     const Segment span = spacing_.measure == Measure::nearest_boundary
                              ? reference_.regions[i]->nearest_span(*dependent_.regions[j])
                              : measure({&reference_.regions[i], 1}, {&dependent_.regions[j], 1});
-    judge(span, reference_.items[i], dependent_.items[j]);
+    if (can_be_too_near || is_too_far(span.length())) judge(span, reference_.items[i], dependent_.items[j]);
   }
 
   // By centroid or by furthest boundary.
