@@ -231,7 +231,9 @@ class Readings {
 
   void advise_resets() {
     if (!load_.options.resets)
-      load_.advice = "if the meter was replaced, and no value is mistyped, add resets";
+      load_.advice =
+          "a reading is a running total, and not the time of one flight; if the meter was replaced, and no "
+          "value is mistyped, add resets";
   }
 
   void record(const Reading& reading, std::size_t field) {

@@ -25,11 +25,13 @@ struct Failure {
   int sqlite_code;
   ErrorCode code;
   const char* reason;  // {0} is the path, and {1} SQLite's own words
+  const char* hint = "";
 };
 
 constexpr std::array<Failure, 9> kFailures{{
     {SQLITE_NOTADB, ErrorCode::format, "{0} is not a stepstore store"},
-    {SQLITE_CORRUPT, ErrorCode::format, "{0} is damaged: {1}"},
+    {SQLITE_CORRUPT, ErrorCode::format, "{0} is damaged: {1}",
+     "to save what it holds, open a new store and run: recover \"FILE\""},
     {SQLITE_FULL, ErrorCode::io, "cannot write {0}: the disk is full"},
     {SQLITE_IOERR, ErrorCode::io, "cannot read or write {0}: {1}"},
     {SQLITE_CANTOPEN, ErrorCode::io, "cannot open {0}: {1}"},
@@ -43,7 +45,7 @@ constexpr std::array<Failure, 9> kFailures{{
   if (sqlite_code == SQLITE_NOMEM) throw std::bad_alloc();
   for (const Failure& failure : kFailures) {
     if (failure.sqlite_code == sqlite_code)
-      fail(failure.code, fmt::runtime(failure.reason), quote(path), words);
+      throw Error(failure.code, fmt::format(fmt::runtime(failure.reason), quote(path), words), failure.hint);
   }
   if (words == "integer overflow") fail(ErrorCode::invalid, "a sum of whole numbers is too large");
   fail(ErrorCode::internal, "SQLite: {}", words);
