@@ -4,6 +4,7 @@
 #include <set>
 
 #include "query/arguments/things.hpp"
+#include "query/syntax/guesses.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
 
@@ -17,6 +18,27 @@ auto read_optional(const syntax::Literal* literal, Read read) {
   return literal == nullptr ? std::nullopt : std::optional(read(*literal));
 }
 
+std::string hint_for_field(Context& context, const Kind* kind, const std::string& field,
+                           const std::vector<std::string_view>& allowed) {
+  std::string nearest = suggest(field, {allowed.begin(), allowed.end()});
+  if (kind == nullptr || kind->properties == nullptr) return nearest;
+  if (kind->name == "task") {
+    const std::string calendar = syntax::guess_at_interval(field);
+    return calendar.empty() ? nearest : calendar;
+  }
+  const bool is_meter =
+      field == "hours" || field == "cycles" ||
+      std::ranges::count(context.db().texts(context.kind("unit").attribute("used")->arguments), field) > 0;
+  if (is_meter)
+    return fmt::format("a meter is read with record, as in: record E1 with {} = 1200 at 2025-03-01", field);
+  if (kind->name == "unit" && field == "status")
+    return R"(write mark, as in: mark E1 as "scrapped" at 2025-03-01)";
+  Suggestions similar(field);
+  for (const std::string_view name : allowed) similar.consider(name);
+  if (similar.best() || kind->attribute(field) != nullptr || kind->step(field) != nullptr) return nearest;
+  return fmt::format("{}; for a field of your own, first write: add property {}", nearest, field);
+}
+
 }  // namespace
 
 Assignments::Assignments(Context& context, std::span<const syntax::Assignment> all)
@@ -28,11 +50,11 @@ Assignments::Assignments(Context& context, std::span<const syntax::Assignment> a
   }
 }
 
-void Assignments::allow(const std::vector<std::string_view>& fields) const {
+void Assignments::allow(const std::vector<std::string_view>& fields, const Kind* kind) const {
   for (const auto& [field, term] : all_) {
     if (std::ranges::count(fields, field.text) > 0) continue;
     throw Error(ErrorCode::name, fmt::format("{} cannot be set here", quote(field.text)),
-                suggest(field.text, {fields.begin(), fields.end()}), field.span);
+                hint_for_field(*context_, kind, field.text, fields), field.span);
   }
 }
 

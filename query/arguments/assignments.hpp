@@ -13,6 +13,7 @@
 namespace stepstore {
 
 class Context;
+struct Kind;
 
 // The fields of a `with`. An accessor gives null for a field that is absent or set to null, and throws at the
 // value if it is of another type.
@@ -23,8 +24,8 @@ class Assignments {
 
   [[nodiscard]] Context& context() const { return *context_; }
   [[nodiscard]] std::span<const syntax::Assignment> all() const { return all_; }
-  // Refuses any other field, with the nearest of these.
-  void allow(const std::vector<std::string_view>& fields) const;
+  // Refuses any other field, with the nearest of these. `kind` is that of the thing whose fields they are.
+  void allow(const std::vector<std::string_view>& fields, const Kind* kind = nullptr) const;
 
   [[nodiscard]] bool has(std::string_view field) const { return term(field) != nullptr; }
   [[nodiscard]] bool is_set(std::string_view field) const;

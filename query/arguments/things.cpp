@@ -4,11 +4,67 @@
 
 #include "query/sql/notices.hpp"
 #include "query/sql/sets.hpp"
+#include "query/syntax/formula.hpp"
 #include "query/syntax/script.hpp"
+#include "store/base/calendar.hpp"
 #include "store/base/fail.hpp"
+#include "store/core/describe.hpp"
 #include "store/core/names.hpp"
 
 namespace stepstore {
+
+namespace {
+
+// The time that chose the set's own things: its own, or that of a bracket which it only filters.
+const syntax::Time* choosing_time(const syntax::Set& set) {
+  const syntax::Filtered& first = set.operands.front();
+  const syntax::Time* inner =
+      first.path.start.set && first.path.steps.empty() ? choosing_time(*first.path.start.set) : nullptr;
+  return inner != nullptr || !set.time ? inner : &*set.time;
+}
+
+// Those of the things whose `date` is before `start`, the latest first.
+std::vector<Key> dated_before(Context& context, Things things, std::string_view date, Millis start) {
+  const sql::Expr made = FieldSql(context, things, syntax::field_named(date).field).value();
+  things.selection.where(sql::postfix(sql::binary(made, ">=", start), "IS NOT TRUE"));
+  sql::Select select = things.selection.query({things.selection.key()});
+  select.order_by = {sql::postfix(made, "DESC")};
+  std::vector<Key> keys;
+  for (Rows rows = things.selection.statement().run(context.db(), select); rows.next();)
+    keys.push_back(rows.integer(0));
+  return keys;
+}
+
+// A date selects all events up to then, and the records that still held. Whoever changes them most likely
+// meant those that were made on that date.
+void guard_older_records(Context& context, const syntax::Set& set, const Things& things) {
+  const Kind& kind = *things.kind;
+  const bool events = !kind.at.empty();
+  const syntax::Time* time = choosing_time(set);
+  if (time == nullptr || time->bounds.empty() ||
+      (!events && kind.name != "reading" && kind.name != "move" && kind.name != "status"))
+    return;
+  const Scope scope = context.scope(*time);
+  const std::vector<Key> older =
+      dated_before(context, things, kind.name == "status" ? "from" : "at",
+                   scope.instant ? start_of_day(scope.period.start) : scope.period.start);
+  if (older.empty()) return;
+  const std::string when = syntax::on_one_line(context.source(time->span));
+  if (events) {
+    throw Error(
+        ErrorCode::invalid,
+        fmt::format("{} selects all {} up to then, including those of earlier days", when, kind.plural),
+        fmt::format("for those of that instant, write where at = {0}; for all up to then, where at <= {0}",
+                    context.source(time->bounds.front().span)),
+        time->span);
+  }
+  context.report(fmt::format("a {} holds until the next, so {} took in {}{}; if that is a slip, write: {}",
+                             kind.name, when, describe_row(context.db(), {kind.table, older.front()}),
+                             older.size() > 1 ? fmt::format(", and {} more", older.size() - 1) : "",
+                             context.connection().in_group() ? "rollback" : "undo last"));
+}
+
+}  // namespace
 
 ThingList list_things(Context& context, const syntax::Set& set) {
   SetCompiler compiler(context);
@@ -23,6 +79,7 @@ ThingList list_things(Context& context, const syntax::Set& set) {
     context.report(fmt::format("no {} are in the set {}, so it changes nothing", list.kind->plural,
                                syntax::on_one_line(context.source(set.span))));
   }
+  if (!list.keys.empty() && context.changing()) guard_older_records(context, set, things);
   note_about_set(context, set, list.keys.empty(), statement.depends_on_time);
   return list;
 }

@@ -32,6 +32,11 @@ std::string better_words(Context& context, const Kind& kind, const std::string& 
     if (left == "now" || left == "today" || parse_number(left) || context.attribute(kind, left) != nullptr)
       return fmt::format("to calculate, write {} between spaces", word[sign]);
   }
+  if (kind.name == "deadline" && word.find("due") != std::string::npos)
+    return R"(write date for when it falls due, or status = "overdue")";
+  if (word == "total" && kind.step("unit") != nullptr)
+    return "write unit.total(hours) for the unit's life at the question's time; removals and jobs have "
+           "total(hours), at their own instant";
   const Attribute* used = kind.attribute("used");
   if (used == nullptr || std::ranges::count(context.db().texts(used->arguments), word) == 0)
     return syntax::guess_at_word(word);

@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "query/sql/sets.hpp"
 #include "query/syntax/formula.hpp"
@@ -16,6 +19,7 @@ namespace stepstore {
 namespace {
 
 constexpr std::int64_t kMaxValuesCompared = 200'000;
+constexpr std::size_t kMaxInequalitiesChecked = 4;
 
 syntax::Filtered bracketed(syntax::Set set, std::string joined_by = {}) {
   syntax::Start start{.form = syntax::Start::Form::set, .set = std::make_shared<syntax::Set>(std::move(set))};
@@ -75,6 +79,90 @@ void note_near_miss(Context& context, const Clues::Sought& sought) {
   context.report(fmt::format("no {} has the {} {}, but one has {}; for that, write: {}", sought.kind->name,
                              sought.attribute, quote(sought.literal.text), quote(*best),
                              context.reworded(sought.literal.span, quote(*best))));
+}
+
+using syntax::Expression;
+
+// A comparison by != of a field with a value or another field.
+struct Inequality {
+  Span span;
+  Span left;
+  Span right;
+  Expression field;
+};
+
+// Turns each `A != B` that the condition rests on into `not A = B`, and lists them as they were written.
+void keep_valueless(Context& context, Expression& condition, std::vector<Inequality>& found) {
+  if (condition.form == Expression::Form::all || condition.form == Expression::Form::any) {
+    for (Expression& operand : condition.operands) keep_valueless(context, operand, found);
+  }
+  if (condition.form != Expression::Form::comparison || condition.word != "!=") return;
+  const Expression& left = condition.operands[0];
+  const Expression& right = condition.operands[1];
+  const bool turned = left.form != Expression::Form::field;
+  const Expression& field = turned ? right : left;
+  const Expression& other = turned ? left : right;
+  const bool is_value = other.form == Expression::Form::literal && !context.is_null(other.literals.front());
+  if (field.form != Expression::Form::field || (!is_value && other.form != Expression::Form::field)) return;
+  found.push_back({{left.span.begin, right.span.end}, left.span, right.span, field});
+  Expression equal = condition;
+  equal.word = "=";
+  condition = {Expression::Form::negation, "", {std::move(equal)}};
+}
+
+std::string with_negations(const Context& context, const std::vector<Inequality>& found) {
+  std::string words;
+  std::size_t done = found.front().span.begin;
+  for (const Inequality& each : found) {
+    words += fmt::format("{}not {} = {}", context.source({done, each.span.begin}), context.source(each.left),
+                         context.source(each.right));
+    done = each.span.end;
+  }
+  return context.reworded({found.front().span.begin, done}, words);
+}
+
+void note_valueless(Context& context, const syntax::Filtered& filtered,
+                    const std::optional<syntax::Time>& time) {
+  if (!filtered.condition) return;
+  const Expression& written = *filtered.condition;
+  Expression meant = written;
+  std::vector<Inequality> found;
+  keep_valueless(context, meant, found);
+  if (found.empty()) return;
+  const std::string advice = with_negations(context, found);
+  if (std::ranges::any_of(context.reports(), [&](const std::string& told) { return told.ends_with(advice); }))
+    return;
+  const auto negated = [](const Expression& part) {
+    return Expression{Expression::Form::negation, "", {part}};
+  };
+  for (const Inequality& each : std::span(found).first(std::min(found.size(), kMaxInequalitiesChecked))) {
+    // A deadline always has a status, which is costly to work out again.
+    const std::string_view word = syntax::lone_word(each.field);
+    if (word == "status" && filtered.path.start.word.text == "deadlines" && filtered.path.steps.empty())
+      continue;
+    syntax::Filtered lost = filtered;
+    lost.joined_by = {};
+    lost.condition =
+        Expression{Expression::Form::all,
+                   "",
+                   {negated({Expression::Form::exists, "", {each.field}}), meant, negated(written)}};
+    if (!has_things(context, {{lost}, time, {}})) continue;
+    context.report(fmt::format("some have no {}, and != leaves those out; to keep them, write: {}",
+                               formula_of(each.field), advice));
+    return;
+  }
+}
+
+// `outer` is the time of the set that this one is a bracket of.
+void note_valueless(Context& context, const syntax::Set& set, const std::optional<syntax::Time>& outer) {
+  const std::optional<syntax::Time>& time = set.time ? set.time : outer;
+  for (const syntax::Filtered& operand : set.operands) {
+    note_valueless(context, operand, time);
+    if (operand.path.start.set) note_valueless(context, *operand.path.start.set, time);
+    for (const syntax::Relation& relation : operand.relations) {
+      if (relation.path && relation.path->start.set) note_valueless(context, *relation.path->start.set, time);
+    }
+  }
 }
 
 void note_time_of_set(Context& context, const syntax::Set& set, bool empty) {
@@ -151,6 +239,7 @@ void note_about_set(Context& context, const syntax::Set& set, bool empty, bool t
   for (const Clues::Sought& sought : context.clues().sought) {
     if (empty || !sought.required) note_near_miss(context, sought);
   }
+  note_valueless(context, set, std::nullopt);
   if (timed && time_of(set) == nullptr) note_time_of_set(context, set, empty);
   context.clues() = {};
 }

@@ -14,6 +14,45 @@ using ExpressionForm = syntax::Expression::Form;
 
 bool aggregates(const syntax::Column& column) { return has_aggregate(column.expression); }
 
+// The field within `expression` that is a quantity of usages, if there is one.
+const syntax::Field* quantity_in(Context& context, Things& things, const syntax::Expression& expression) {
+  if (expression.form == ExpressionForm::field && expression.field.moves.back().word.text == "quantity" &&
+      FieldSql(context, things, expression.field).holder().name == "usage")
+    return &expression.field;
+  for (const syntax::Expression& operand : expression.operands) {
+    if (const syntax::Field* found = quantity_in(context, things, operand)) return found;
+  }
+  return nullptr;
+}
+
+// `groups` are the keys that the question groups by.
+void note_mixed_units(Context& context, Things things, const syntax::Question& question,
+                      const syntax::Expression& sum, const sql::Exprs& groups) {
+  const syntax::Field* quantity = quantity_in(context, things, sum);
+  if (quantity == nullptr) return;
+  syntax::Field unit = *quantity;
+  unit.moves.back().word.text = "quantity_unit";
+  FieldSql units(context, things, unit);
+  units.calculate([](const sql::Expr& name) { return sql::call("quote", {name}); });
+  const auto extreme = [&](std::string_view function) {
+    return sql::call(function, {units.functional() ? units.value() : units.over_values(function)});
+  };
+  const sql::Expr differ = sql::binary(extreme("min"), "!=", extreme("max"));
+  sql::Select mixed = things.selection.query({sql::call("count", {sql::kOne})});
+  for (const sql::Expr& key : groups) mixed.group_by.push_back(key);
+  mixed.having = differ;
+  if (!probe(context, things.selection.statement(), mixed)) return;
+  std::string remedy = "ask for the usages, and group them by quantity_unit";
+  if (unit.moves.size() == 1 && !question.select.empty()) {
+    std::size_t begin = question.select.front().expression.span.begin;
+    const std::string_view before = context.source({0, begin});
+    begin -= before.size() - (before.find_last_not_of("( ") + 1);
+    remedy = "write: " + context.reworded({begin, begin}, " quantity_unit,");
+  }
+  context.report(fmt::format("{} adds up quantities of different units; to keep them apart, {}",
+                             formula_of(sum), remedy));
+}
+
 }  // namespace
 
 Presentation::Presentation(Context& context, Things& things, const syntax::Question& question)
@@ -156,6 +195,10 @@ void Presentation::note_miscounts() {
   for (const Group& group : groups_) {
     if (group.expression.form == ExpressionForm::field) note_miscount(group.expression, sums_.front());
   }
+  sql::Exprs keys;
+  keys.reserve(groups_.size());
+  for (const Group& group : groups_) keys.push_back(group.sql.key);
+  for (const Expression& sum : sums_) note_mixed_units(context_, things_, question_, sum, keys);
 }
 
 void Presentation::note_miscount(const Expression& grouped, const Expression& sum) {

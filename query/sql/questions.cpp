@@ -54,6 +54,7 @@ CompiledQuestion compile_question(Context& context, const syntax::Question& ques
   if (question.limit) select.limit = statement.bind(context.whole_number(*question.limit, "a limit"));
   std::string text = sql::print(select);
   const bool reads_usages = text.find("next_assembly_usage_occurrence") != std::string::npos;
+  const bool reads_deadlines = text.find("deadline_value(") != std::string::npos;
   return {.sql = std::move(text),
           .parameters = statement.parameters(),
           .uses = statement.uses(),
@@ -62,6 +63,7 @@ CompiledQuestion compile_question(Context& context, const syntax::Question& ques
           .kind = things.kind,
           .is_total = presentation.is_total(),
           .reads_usages = reads_usages,
+          .reads_deadlines = reads_deadlines,
           .timed_set = timed_set,
           .timed_columns = statement.depends_on_time || statement.counts_time};
 }

@@ -29,6 +29,7 @@ struct CompiledQuestion {
   const Kind* kind = nullptr;
   bool is_total = false;  // it has one row, for all things together
   bool reads_usages = false;
+  bool reads_deadlines = false;
   bool timed_set = false;      // the time asked about chooses the things
   bool timed_columns = false;  // and their columns
 };

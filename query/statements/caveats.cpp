@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 
 #include "query/sql/notices.hpp"
 #include "query/sql/plan.hpp"
@@ -124,6 +125,47 @@ void note_period_of_records(Call& call, const Kind& kind) {
       set.time->span.begin < set.span.end ? context.reworded(set.span, meant) : meant));
 }
 
+std::optional<Millis> earliest(Context& context, Things& jobs) {
+  const sql::Expr at = FieldSql(context, jobs, syntax::field_named("at").field).value();
+  Rows rows = jobs.selection.statement().run(context.db(), jobs.selection.query({sql::call("min", {at})}));
+  if (!rows.next() || rows.is_null(0)) return std::nullopt;
+  return rows.integer(0);
+}
+
+// The first job within `time` on the units that the set is about, whatever its condition says. Where it is
+// not plain which those are, on any unit.
+std::optional<Millis> first_job(Context& context, syntax::Set set, const syntax::Time& time,
+                                const Kind& kind) {
+  Context internal = context.internal();
+  Context aside = context.aside();
+  const bool of_deadlines = kind.name == "deadline";
+  syntax::Filtered& first = set.operands.front();
+  if (set.operands.size() > 1 || first.path.start.set || (!of_deadlines && kind.name != "unit")) {
+    const syntax::Filtered all{.path = {{.word = {"jobs", {}}}, {}, {}}};
+    SetCompiler compiler(internal);
+    Things jobs = compiler.compile({{all}, time, {}});
+    return earliest(internal, jobs);
+  }
+  first.condition.reset();
+  SetCompiler compiler(aside);
+  Things things = compiler.compile(set);
+  if (of_deadlines) take_step(aside, things, {{"unit", {}}});
+  take_step(aside, things, {{"jobs", {}}});
+  return earliest(aside, things);
+}
+
+// Only a job sets a deadline back, so without one the end of the period is also its worst.
+void note_end_of_period(Context& context, const syntax::Set& set, const Kind& kind) {
+  const syntax::Time* time = time_of(set);
+  if (time == nullptr || context.scope(*time).instant) return;
+  const std::optional<Millis> job = first_job(context, set, *time, kind);
+  if (!job) return;
+  context.report(fmt::format(
+      "a deadline stands as it does at the end of the time asked about, and a job at {} may hide that it was "
+      "overdue before; for another instant, write: {}",
+      describe(*job), context.reworded(time->span, "at " + describe(*job - kMillisPerDay))));
+}
+
 // A total of nothing is a row of nulls and zeros.
 bool is_nothing(const Row& total) {
   return std::ranges::all_of(total, [](const Value& value) {
@@ -141,6 +183,7 @@ void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first
   note_time_of_history(call);
   if (compiled.reads_usages) note_incomplete(call, incomplete_assemblies(call.db()));
   if (history && empty && note_only_a_host(call)) return;
+  if (compiled.reads_deadlines && !history) note_end_of_period(call.context(), question.set, *compiled.kind);
   // That nothing is due now is a plain answer, and a costly one to ask again.
   note_about_set(call.context(), question.set, empty,
                  compiled.timed_set && compiled.kind->name != "deadline");

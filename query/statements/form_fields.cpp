@@ -20,7 +20,8 @@ std::vector<std::string_view> allowed_fields(const StatementForm& form, Context&
 }
 
 Answer handle(const StatementForm& form, Call& call) {
-  if (!form.fields.empty()) call.fields().allow(allowed_fields(form, call.context()));
+  if (!form.fields.empty())
+    call.fields().allow(allowed_fields(form, call.context()), kind_added_by(form, call.context()));
   if (form.handler.answers != nullptr) return form.handler.answers(call);
   form.handler.acts(call);
   return {};

@@ -49,7 +49,7 @@ void update_things(Call& call, const ThingList& things, std::string_view done) {
   const std::vector<std::string_view> settable = kind.settable_fields();
   if (settable.empty()) fail_at(call.span("set"), ErrorCode::invalid, "{} cannot be updated", kind.plural);
   const Assignments fields = call.fields();
-  fields.allow(with_properties(call.context(), kind, settable));
+  fields.allow(with_properties(call.context(), kind, settable), &kind);
   const Fields columns = column_values(kind, fields);
   note_odd_dates(kind, fields);
   for_each_thing(call, things, done, [&](Key key) {

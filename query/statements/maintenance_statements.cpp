@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "query/statements/forms.hpp"
+#include "query/syntax/guesses.hpp"
 #include "query/words/meters.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
@@ -20,17 +21,49 @@ namespace {
 std::string unit_words(Call& call, Key unit) { return describe_row(call.db(), {"product", unit}); }
 
 // A task on a mistyped meter would never be counted.
-void note_unread_meter(Call& call, const std::string& meter) {
+void note_unread_meter(Call& call, const std::string& meter, Span span) {
   std::vector<std::string> known = call.db().texts(kMeterNames);
   const bool is_read = std::ranges::count(known, meter) > 0;
   if (is_read && meter == kCalendarMeter)
     call.report("a task's days are the calendar's, and not the meter days");
   if (is_read || meter == kCalendarMeter) return;
+  if (const std::string hint = syntax::guess_at_interval(meter); !hint.empty())
+    throw Error(ErrorCode::invalid, fmt::format("{} is not a meter, so the task would never fall due", meter),
+                hint, span);
   known.emplace_back(kCalendarMeter);
   Suggestions nearest(meter);
   for (const std::string& name : known) nearest.consider(name);
   call.report(fmt::format("no unit has a reading of {}, so deadlines by it are unknown until one does{}{}",
                           meter, nearest.best() ? "; " : "", nearest.hint()));
+}
+
+// What follows the notice that the task `own` takes the place of `general`.
+std::string lost_intervals(Database& db, Key general, Key own) {
+  std::vector<std::string> lost;
+  for (Rows rows = db.query(R"(SELECT name, value FROM action_property WHERE definition = ?1
+                               AND name NOT IN (SELECT name FROM action_property WHERE definition = ?2) ORDER BY name)",
+                            {general, own});
+       rows.next();)
+    lost.push_back(fmt::format("{} = {}", rows.text(0), format_number(rows.real(1))));
+  return lost.empty() ? "" : fmt::format(", so the unit is not held to {}", join(lost, " or "));
+}
+
+void note_replaced_tasks(Call& call, Key key, const Task& task) {
+  Database& db = call.db();
+  const std::optional<Key> part = part_of_unit(db, task.product);
+  if (const auto general = part ? find_task(db, *part, task.id) : std::nullopt) {
+    call.report(fmt::format("on this unit it takes the place of {}{}", describe_row(db, {kTasks, *general}),
+                            lost_intervals(db, *general, key)));
+    return;
+  }
+  for (const Key own : db.keys(R"(SELECT key FROM action_method WHERE fold(id) = ?1 AND key != ?2
+                                  AND (SELECT kind FROM product WHERE key = product) = 'unit')",
+                               {fold(task.id), key})) {
+    const std::optional<Key> unit = db.integer("SELECT product FROM action_method WHERE key = ?1", {own});
+    if (!unit || part_of_unit(db, *unit) != task.product) continue;
+    call.report(fmt::format("on its unit, {} takes the place of this one{}", describe_row(db, {kTasks, own}),
+                            lost_intervals(db, key, own)));
+  }
 }
 
 void add_task_statement(Call& call) {
@@ -41,12 +74,9 @@ void add_task_statement(Call& call) {
     if (field == "description") continue;
     const std::string meter = meter_called(call.db(), field);
     task.intervals.emplace_back(meter, fields.required(fields.number(field), field));
-    note_unread_meter(call, meter);
+    note_unread_meter(call, meter, given.field.span);
   }
-  add_task(call.writer(), task);
-  const std::optional<Key> part = part_of_unit(call.db(), task.product);
-  if (const auto general = part ? find_task(call.db(), *part, task.id) : std::nullopt)
-    call.report("on this unit it takes the place of " + describe_row(call.db(), {kTasks, *general}));
+  note_replaced_tasks(call, add_task(call.writer(), task), task);
 }
 
 void perform(Call& call) {

@@ -97,6 +97,19 @@ std::string word_before(std::string_view text, Span token) {
   return ascii_lower(before.substr(before.find_last_of(" \t\n(;") + 1));
 }
 
+// In `select id as of 2025-01-01`, the fault shows only at the date, since `of` would do for a title.
+bool is_late_as_of(std::string_view text, Span token, std::string_view first_word) {
+  return first_word != "as" && (ascii_lower(text.substr(token.begin)).starts_with("as of ") ||
+                                ascii_lower(trim(text.substr(0, token.begin))).ends_with(" as of"));
+}
+
+bool exports_an_answer(std::string_view text, Span token, std::string_view first_word) {
+  const std::string rest = ascii_lower(text.substr(token.begin));
+  return first_word == "export" && word_before(text, token) == "export" &&
+         (rest.starts_with('(') ||
+          (rest.find(' ') < rest.find(".csv") && rest.find(".csv") != std::string::npos));
+}
+
 std::string hint_for(std::string_view text, Span span, const std::vector<std::string_view>& expected,
                      std::string_view first_word, const std::vector<const StatementForm*>& forms) {
   const std::string_view token = slice(text, span);
@@ -105,6 +118,11 @@ std::string hint_for(std::string_view text, Span span, const std::vector<std::st
   const bool lacks_quotes = !bare.empty() && std::ranges::count(expected, "text in quotes") > 0 &&
                             std::ranges::count(expected, "a name") == 0;
   for (const std::string& hint : {
+           is_late_as_of(text, span, first_word) ? syntax::guess_at_keyword("as") : "",
+           std::string(exports_an_answer(text, span, first_word)
+                           ? "to save an answer, write .format csv and .output FILE in the shell, and then "
+                             "the question"
+                           : ""),
            syntax::guess_at_phrase(first_word, word_before(text, span), ascii_lower(token)),
            question ? syntax::guess_at_word(first_word) : "",
            question ? syntax::guess_at_keyword(ascii_lower(token)) : "",

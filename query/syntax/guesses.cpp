@@ -68,6 +68,13 @@ constexpr auto kKeywords = std::to_array<Guess>({
     {"into", "write in, as in: install E1 in JET-1/LEFT"},
 });
 
+constexpr auto kIntervalWords = std::to_array<Guess>({
+    {"day", "write days, as in: days = 30"},
+    {"week weeks", "the calendar is counted in days; for 2 weeks, write days = 14"},
+    {"month months", "the calendar is counted in days; for 12 months, write days = 365"},
+    {"year years", "the calendar is counted in days; for 2 years, write days = 730"},
+});
+
 // An empty word stands for any.
 struct PhraseGuess {
   std::string_view first;
@@ -97,6 +104,8 @@ std::string hint_in(std::span<const Guess> guesses, std::string_view word) {
 std::string guess_at_word(std::string_view word) { return hint_in(kWords, word); }
 
 std::string guess_at_keyword(std::string_view word) { return hint_in(kKeywords, word); }
+
+std::string guess_at_interval(std::string_view word) { return hint_in(kIntervalWords, word); }
 
 std::string guess_at_phrase(std::string_view first, std::string_view before, std::string_view word) {
   const auto fits = [](std::string_view wanted, std::string_view given) {

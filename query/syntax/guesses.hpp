@@ -11,6 +11,8 @@ namespace stepstore::syntax {
 std::string guess_at_word(std::string_view word);
 // A word within a statement.
 std::string guess_at_keyword(std::string_view word);
+// A field of a task.
+std::string guess_at_interval(std::string_view word);
 // A word that does not fit, by the statement's first word and the word before it.
 std::string guess_at_phrase(std::string_view first, std::string_view before, std::string_view word);
 

@@ -76,10 +76,12 @@ TEST_CASE_METHOD(Listener, "a question that means what it says earns no notice")
       "installations where reason = 'leak' now", "unit E4.host",
       "installations where reason = 'nothing like it'", "units where not exists plans", "history E1",
       "(engines in SHOP at 2022-04-01) select id, part", "readings during 2019",
-      "engines where host != 'JET-1'", "installations ever where from <= 2022-03-10",
-      "installations ever select host, sum(days)", "installations ever select unit.id, sum(days)",
-      "engines ever select host, count()", "units where category = 'ENGINE'", "removals during 2020",
-      "engines where count(removals) > 1");
+      "engines where exists host and host != 'JET-1'",
+      "engines where not exists status or status != 'scrapped'",
+      "installations ever where from <= 2022-03-10", "installations ever select host, sum(days)",
+      "installations ever select unit.id, sum(days)", "engines ever select host, count()",
+      "units where category = 'ENGINE'", "removals during 2020", "engines where count(removals) > 1",
+      "usages select sum(quantity)");
   CAPTURE(question);
   run(question);
   CHECK(notices == Lines{});
@@ -112,6 +114,28 @@ TEST_CASE_METHOD(Listener, "a change that is probably a slip is made, with a not
   run(statement);
   CHECK(notices.empty() == words.empty());
   CHECK_THAT(join(notices, "\n"), Catch::Contains(words));
+}
+
+TEST_CASE_METHOD(Listener, "an answer that leaves something out says so, and how to ask for it") {
+  store.execute(R"(begin; add part GB; add unit G1 of GB; add unit G2 of GB; add unit G3 of GB;
+      mark G1 as "scrapped" at 2020-01-01; mark G2 as "new" at 2020-01-01;
+      add task SVC on part GB with days = 365; perform SVC on G2 at 2022-06-01; commit)");
+  const auto [written, answer, meant] = GENERATE(table<std::string, Lines, Lines>({
+      {"deadlines of unit G2 where status = 'overdue' during 2022 select unit", {}, {"G2"}},
+      {"unit G2 select deadlines.status during 2022", {"ok"}, {"overdue"}},
+      {"units of part GB where status != 'scrapped' select id", {"G2"}, {"G2", "G3"}},
+      {"count (units of part GB where status != 'scrapped' and 'new' != status)", {"0"}, {"1"}},
+  }));
+  const std::string statement = written;
+  CAPTURE(statement);
+  CHECK(run(statement) == answer);
+  REQUIRE(notices.size() == 1);
+  constexpr std::string_view kAdvice = "write: ";
+  const std::string advised = notices.front().substr(notices.front().find(kAdvice) + kAdvice.size());
+  CHECK(run(advised) == meant);
+  CHECK(notices.empty());
+  run("deadlines of unit G2 during 2023");
+  CHECK(notices.empty());
 }
 
 TEST_CASE("the tutorial earns no notice but those that count what a change did") {

@@ -38,10 +38,18 @@ struct Evaluation {
   MeterDoubts doubts;
 };
 
+// However seldom a meter is read, a figure for a period misleads if much of that period is past its readings.
+bool is_much_of(Period part, Period whole) {
+  constexpr Millis kShares = 10;
+  return part.end - part.start > (whole.end - whole.start) / kShares;
+}
+
 // meter_used(meter, unit, since, until)
 Cell used(Evaluation& evaluation, std::string_view meter, std::span<const std::int64_t> numbers) {
-  const Run run = evaluation.meters.used(numbers[0], evaluation.meters.history().meter(meter),
-                                         {as_instant(numbers[1]), as_instant(numbers[2])});
+  const Period period{as_instant(numbers[1]), as_instant(numbers[2])};
+  Run run = evaluation.meters.used(numbers[0], evaluation.meters.history().meter(meter), period);
+  if (run.tail && period.start != kDawn && is_much_of(run.tail->period, period))
+    run.cause_of(Doubt::stale) = run.tail->unit;
   evaluation.doubts.report(run, numbers[0], meter);
   return run.amount;
 }
