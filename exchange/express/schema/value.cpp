@@ -107,11 +107,14 @@ Value::Value(Kind kind, std::string_view text, Heap& heap)
       integer_(static_cast<std::int64_t>(std::hash<std::string_view>()(text))),
       shared_(share<std::pmr::string>(&heap, text)) {}
 
+// clang-tidy loses the moves below on their way through allocate_shared.
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 Value::Value(Aggregate aggregate) : kind_(Kind::aggregate) {
   std::pmr::memory_resource* const heap = aggregate.values.get_allocator().resource();
   shared_ = share<Aggregate>(heap, std::move(aggregate));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 Value::Value(Instance instance) : kind_(Kind::instance) {
   std::pmr::memory_resource* const heap = instance.values.get_allocator().resource();
   shared_ = share<Instance>(heap, std::move(instance));
