@@ -1,7 +1,6 @@
 #include "store/model/locations/module.hpp"
 
 #include <array>
-#include <cmath>
 
 #include "store/core/describe.hpp"
 #include "store/db/functions.hpp"
@@ -20,10 +19,8 @@ constexpr std::array<SqlFunction, 2> kGeodesyFunctions{{
      }},
     {"geodesic", 4,
      [](Arguments a) {
-       const double metres =
-           geodesic_metres({number_in(a[0]), number_in(a[1])}, {number_in(a[2]), number_in(a[3])});
-       // To the millimetre, since the last digits differ with each system's sine and cosine.
-       return Cell(std::round(metres * 1e3) / 1e6);
+       return Cell(geodesic_metres({number_in(a[0]), number_in(a[1])}, {number_in(a[2]), number_in(a[3])}) /
+                   1000);
      }},
 }};
 
