@@ -49,9 +49,9 @@ std::optional<Millis> shifted(Millis instant, double amount, std::string_view un
   if (known == nullptr) fail(ErrorCode::invalid, "{} is no unit of time", unit);
   const double months = amount * known->months;
   const double millis = amount * static_cast<double>(known->millis);
-  if (!is_dated(instant) ||
-      !(std::abs(months) < kMaxMonthsShifted && std::abs(millis) < static_cast<double>(kForever)))
-    return std::nullopt;
+  const bool in_reach =
+      std::abs(months) < kMaxMonthsShifted && std::abs(millis) < static_cast<double>(kForever);
+  if (!is_dated(instant) || !in_reach) return std::nullopt;
   if (months != std::floor(months))
     fail(ErrorCode::invalid, "months differ in length, so only whole ones can be added");
   const Millis later =

@@ -157,7 +157,7 @@ class Departure {
     const bool was_split = std::ranges::any_of(
         history, [&](const Event& event) { return event.withdraws != 0 && is_own(event.withdraws); });
     // The side's row may have been deleted and added anew by another, while its records still rest on it.
-    if (own == 0 && !was_split && !(added_here(history) && !referrers_of(tables_, main).empty())) return;
+    if (own == 0 && !was_split && (!added_here(history) || referrers_of(tables_, main).empty())) return;
     if (own < authors.size() || has_key_from_moving(main)) {
       if (added_here(history)) moving_.emplace(main.key, main);
     } else {

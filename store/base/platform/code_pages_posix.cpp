@@ -11,9 +11,8 @@ namespace {
 
 constexpr std::size_t kMaxUtf8BytesPerByte = 4;
 
-iconv_t iconv_of(std::intptr_t handle) {
-  return reinterpret_cast<iconv_t>(handle);
-}  // NOLINT(performance-no-int-to-ptr)
+// NOLINTNEXTLINE(performance-no-int-to-ptr)
+iconv_t iconv_of(std::intptr_t handle) { return reinterpret_cast<iconv_t>(handle); }
 
 }  // namespace
 
