@@ -10,7 +10,7 @@
 
 namespace stepstore::test {
 
-using Kind = Event::Kind;
+using Kind = DiskEvent::Kind;
 
 // The real layer, with some methods replaced. A File follows the real sqlite3_file in the same memory.
 struct Layer {
@@ -128,7 +128,7 @@ void Disk::record(Kind kind, const char* path, std::size_t offset, std::string b
   events_.push_back({kind, name, generations_[name], offset, std::move(bytes)});
 }
 
-Files Disk::after_power_loss(std::size_t count, const std::function<bool(const Event&)>& lucky) const {
+Files Disk::after_power_loss(std::size_t count, const std::function<bool(const DiskEvent&)>& lucky) const {
   using Identity = std::pair<std::string, std::size_t>;
   std::size_t directory_synced = 0;
   std::map<Identity, std::size_t> synced;
@@ -141,7 +141,7 @@ Files Disk::after_power_loss(std::size_t count, const std::function<bool(const E
   std::map<Identity, std::string> data;
   for (const auto& [name, bytes] : initial_) data[{name, directory[name]}] = bytes;
   for (std::size_t i = 0; i < count; ++i) {
-    const Event& event = events_[i];
+    const DiskEvent& event = events_[i];
     const Identity identity{event.name, event.file};
     if (i >= (event.changes_directory() ? directory_synced : synced[identity]) && !lucky(event)) continue;
     std::string& bytes = data[identity];

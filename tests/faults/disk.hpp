@@ -12,7 +12,7 @@ namespace stepstore::test {
 using Files = std::map<std::string, std::string>;
 
 // One thing that SQLite asked of the file system.
-struct Event {
+struct DiskEvent {
   enum class Kind { create, remove, write, truncate, sync, sync_directory };
   Kind kind;
   std::string name;
@@ -42,23 +42,23 @@ class Disk {
   // `nth` counts from 0, from now on, each call that the fault applies to.
   void fail(Fault fault, std::size_t nth = 0);
   [[nodiscard]] bool has_failed() const { return has_failed_; }
-  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+  [[nodiscard]] const std::vector<DiskEvent>& events() const { return events_; }
 
   // What would be in the directory had the power failed after `count` events. Of those that no sync has made
   // safe by then, only the ones that are `lucky` have happened.
   [[nodiscard]] Files after_power_loss(std::size_t count,
-                                       const std::function<bool(const Event&)>& lucky) const;
+                                       const std::function<bool(const DiskEvent&)>& lucky) const;
 
  private:
   friend struct Layer;
   // SQLite's code for how the next call ends.
   int verdict(bool grows);
-  void record(Event::Kind kind, const char* path, std::size_t offset = 0, std::string bytes = {});
+  void record(DiskEvent::Kind kind, const char* path, std::size_t offset = 0, std::string bytes = {});
 
   std::string directory_;
   Files initial_;
   std::map<std::string, std::size_t> generations_;
-  std::vector<Event> events_;
+  std::vector<DiskEvent> events_;
   Fault fault_ = Fault::none;
   std::size_t calls_left_ = 0;
   bool has_failed_ = false;

@@ -126,19 +126,19 @@ class Trial {
   std::map<std::string, std::string> examined_;
 };
 
-using Luck = std::function<bool(const Event&)>;
+using Luck = std::function<bool(const DiskEvent&)>;
 
 // Which of the writes, creations and deletions that were not synced reach the disk all the same.
 std::vector<std::pair<std::string_view, Luck>> kinds_of_luck() {
-  const auto in_store = [](const Event& event) { return event.name == "store.db"; };
+  const auto in_store = [](const DiskEvent& event) { return event.name == "store.db"; };
   return {
-      {"none", [](const Event&) { return false; }},
-      {"all", [](const Event&) { return true; }},
+      {"none", [](const DiskEvent&) { return false; }},
+      {"all", [](const DiskEvent&) { return true; }},
       {"those of the store", in_store},
       {"those of the journal", std::not_fn(in_store)},
-      {"those of the directory", &Event::changes_directory},
-      {"all but those of the directory", std::not_fn(&Event::changes_directory)},
-      {"some", [random = std::mt19937(1)](const Event&) mutable { return random() % 2 == 0; }},
+      {"those of the directory", &DiskEvent::changes_directory},
+      {"all but those of the directory", std::not_fn(&DiskEvent::changes_directory)},
+      {"some", [random = std::mt19937(1)](const DiskEvent&) mutable { return random() % 2 == 0; }},
   };
 }
 
@@ -150,12 +150,12 @@ std::size_t hash_of(const Files& files) {
 }
 
 // Whether the journal grew after the store was first written to.
-bool has_spilled(const std::vector<Event>& events) {
-  const auto spill = std::ranges::find_if(events, [](const Event& event) {
-    return event.kind == Event::Kind::write && event.name == "store.db";
+bool has_spilled(const std::vector<DiskEvent>& events) {
+  const auto spill = std::ranges::find_if(events, [](const DiskEvent& event) {
+    return event.kind == DiskEvent::Kind::write && event.name == "store.db";
   });
-  return std::any_of(spill, events.end(), [](const Event& event) {
-    return event.kind == Event::Kind::write && event.name != "store.db";
+  return std::any_of(spill, events.end(), [](const DiskEvent& event) {
+    return event.kind == DiskEvent::Kind::write && event.name != "store.db";
   });
 }
 
@@ -199,8 +199,8 @@ TEST_CASE("whichever call fails, the store reopens in the old state or the new")
       const ErrorCode code = trial.run();
       const bool has_failed = disk.has_failed();
       // To delete the journal is to commit, so a failure after that leaves the new state.
-      const bool committed =
-          !disk.events().empty() && disk.events().back().kind == Event::Kind::remove && code != ErrorCode{};
+      const bool committed = !disk.events().empty() && disk.events().back().kind == DiskEvent::Kind::remove &&
+                             code != ErrorCode{};
       disk.fail(Fault::none);
       const std::string state = trial.state();
       REQUIRE(code == (has_failed ? ErrorCode::io : ErrorCode{}));
@@ -250,7 +250,7 @@ TEST_CASE_METHOD(Fleet, "this disk does lose a commit whose journal's deletion i
   Database(path, {OpenOptions::Mode::write})
       .run_script("PRAGMA synchronous = FULL; UPDATE product SET name = 'lost'");
   for (const auto& [name, bytes] :
-       disk.after_power_loss(disk.events().size(), [](const Event&) { return false; }))
+       disk.after_power_loss(disk.events().size(), [](const DiskEvent&) { return false; }))
     scratch.write(name, bytes);
   Store store(path);
   CHECK(ask(store, "count parts where name = 'lost'") == Lines{"0"});

@@ -61,9 +61,11 @@ void require_words_for_rows(Database& db) {
 
 // No unit lacks a slot of its part, and none has a slot whose design is another's.
 void require_whole_slots(Database& db) {
-  REQUIRE(db.texts("SELECT message FROM conflict WHERE rule = 'WR1' AND NOT EXISTS (SELECT 1 FROM conflict "
-                   "WHERE rule = 'edit')") == Lines{});
-  REQUIRE(db.texts(R"(
+  REQUIRE_THAT(
+      db.texts("SELECT message FROM conflict WHERE rule = 'WR1' AND NOT EXISTS (SELECT 1 FROM conflict "
+               "WHERE rule = 'edit')"),
+      Catch::Equals(Lines{}));
+  REQUIRE_THAT(db.texts(R"(
       WITH position AS (
         SELECT host.of_product AS host, p.id, s.key FROM current_slot AS s
         JOIN product_definition_formation AS v ON v.key = s.key JOIN product AS p ON p.key = v.of_product
@@ -71,7 +73,8 @@ void require_whole_slots(Database& db) {
       SELECT u.id || '/' || design.id FROM product_design_to_individual AS d JOIN product AS u USING (key)
       JOIN position AS design ON design.host = d.relating_product
       WHERE NOT EXISTS (SELECT 1 FROM position WHERE host = u.key AND id = design.id)
-        AND NOT EXISTS (SELECT 1 FROM withheld_row WHERE row_key IN (u.key, design.key)))") == Lines{});
+        AND NOT EXISTS (SELECT 1 FROM withheld_row WHERE row_key IN (u.key, design.key)))"),
+               Catch::Equals(Lines{}));
 }
 
 }  // namespace
@@ -163,7 +166,8 @@ Database& Copies::require_convergence() {
 void Copies::require_archive_verifies() {
   if (kIsCore) return;
   Store store(copies_[0].path());
-  REQUIRE(ask(store, fmt::format("archive {0}; verify {0}", quote(scratch_.path("bag")))) == Lines{});
+  REQUIRE_THAT(ask(store, fmt::format("archive {0}; verify {0}", quote(scratch_.path("bag")))),
+               Catch::Equals(Lines{}));
 }
 
 std::size_t Copies::add_copy() {

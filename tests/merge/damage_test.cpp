@@ -110,7 +110,7 @@ TEST_CASE_METHOD(Damaged, "a flipped value is named, is not archived, and comes 
   harmed[harmed.find("JET-2", root_of("product")) + 4] = '3';
   Store store(scratch.write("harmed.db", harmed));
   CHECK_THAT(join(ask(store, "check"), "\n"), Contains(R"(its id is "JET-3", but the journal has "JET-2")"));
-  CHECK(recover(harmed, false) == Lines{});
+  CHECK_THAT(recover(harmed, false), Catch::Equals(Lines{}));
   CHECK(everything_in(saved) == everything_in(path));
   CHECK_THAT(error_of([&] { Store(saved).execute("recover " + quote(path)); }),
              Contains("has changes already"));
@@ -126,7 +126,7 @@ TEST_CASE_METHOD(Damaged,
   CHECK_THAT(error_of([&] { store.execute("export changes to " + quote(scratch.path("all.changes"))); }),
              Contains("does not match its id") && Contains("recover"));
 
-  CHECK(recover(harmed, true) == Lines{});
+  CHECK_THAT(recover(harmed, true), Catch::Equals(Lines{}));
   CHECK(everything_in(saved) == everything_in(path));
 
   const Lines losses = recover(harmed, false);
@@ -145,7 +145,7 @@ TEST_CASE("a store that is large enough for two threads is checked as a small on
   Store(path).execute("add part PUMP with description = ?", {std::string(3'000'000, 'x')});
   CHECK_FALSE(check_speaks_up(path));
   Store writer(path);
-  CHECK(ask(writer, "begin; add part FAN; check") == Lines{});
+  CHECK_THAT(ask(writer, "begin; add part FAN; check"), Catch::Equals(Lines{}));
   writer.execute("rollback");
 
   std::string harmed = contents(path);
@@ -159,7 +159,8 @@ TEST_CASE("a store that is large enough for two threads is checked as a small on
 TEST_CASE_METHOD(Damaged, "the journal is found without the first page, and without the list of parents") {
   for (const std::size_t page : {std::size_t{0}, root_of("change_parent"), root_of("change_head")}) {
     CAPTURE(page);
-    CHECK(recover(std::string(bytes()).replace(page, kPageBytes, kPageBytes, '\0'), false) == Lines{});
+    CHECK_THAT(recover(std::string(bytes()).replace(page, kPageBytes, kPageBytes, '\0'), false),
+               Catch::Equals(Lines{}));
     CHECK(everything_in(saved) == everything_in(path));
   }
   CHECK_THAT(error_of([&] { recover("id,name\nE1,one\n", false); }),

@@ -52,8 +52,8 @@ TEST_CASE("a store that is rewound to a change is what the copy that made it was
       std::erase_if(missing, [&](const std::string& line) { return std::erase(found, line) > 0; });
       CAPTURE(
           read_header(reader.db(), find_change(reader.db(), past.first).value()).note.summary.value_or(""));
-      CHECK(missing == Lines{});
-      CHECK(found == Lines{});
+      CHECK_THAT(missing, Catch::Equals(Lines{}));
+      CHECK_THAT(found, Catch::Equals(Lines{}));
     }
   }
 }

@@ -80,7 +80,7 @@ void require_nothing_misplaced(Database& db) {
   Monitor monitor;
   if (!misplaced.empty()) write_journal_text(db, monitor, [&](std::string_view text) { journal += text; });
   INFO(journal);
-  REQUIRE(misplaced == test::Lines{});
+  REQUIRE_THAT(misplaced, Catch::Equals(test::Lines{}));
 }
 
 class Person {
@@ -296,7 +296,7 @@ TEST_CASE("no record ends up on another thing without a conflict", "[seeds]") {
     Database& db = copies.require_convergence();
     const auto in_doubt = [&] { return db.texts("SELECT message FROM conflict WHERE rule = 'identity'"); };
     for (int turn = 0; turn < 40 && !in_doubt().empty(); ++turn) copies.edit(0, settle);
-    REQUIRE(in_doubt() == test::Lines{});
+    REQUIRE_THAT(in_doubt(), Catch::Equals(test::Lines{}));
     require_nothing_misplaced(db);
     copies.require_convergence();
     copies.require_archive_verifies();

@@ -84,7 +84,7 @@ TEST_CASE_METHOD(Listener, "a question that means what it says earns no notice")
       "usages select sum(quantity)");
   CAPTURE(question);
   run(question);
-  CHECK(notices == Lines{});
+  CHECK_THAT(notices, Catch::Equals(Lines{}));
 }
 
 TEST_CASE_METHOD(Listener, "a question that a notice asks adds no notices about meters") {
@@ -150,7 +150,7 @@ TEST_CASE("the tutorial earns no notice but those that count what a change did")
   }
   std::erase_if(notices, [](const std::string& text) { return text.starts_with("corrected "); });
   CHECK(answered > 15);
-  CHECK(notices == Lines{});
+  CHECK_THAT(notices, Catch::Equals(Lines{}));
 }
 
 }  // namespace stepstore::test
