@@ -78,7 +78,10 @@ TEST_CASE_METHOD(OldSample, "the first change upgrades an old store, and says so
   REQUIRE(notices.size() == 1);
   CHECK_THAT(notices.front(), Catch::Contains(fmt::format("from format 1 to format {}", kFormatVersion)));
   CHECK(format_in(store) == kFormatVersion);
-  CHECK(everything_in(old) == before);
+  Lines after = everything_in(old);
+  CHECK(std::erase_if(
+            after, [](const std::string& row) { return row.ends_with("NEW | - | present | deleted"); }) == 1);
+  CHECK(after == before);
   CHECK(ask(old, "changes where not summary like '% location NEW' select id order by id") == ids);
 
   Store fresh(path("fresh.db"));
