@@ -51,6 +51,11 @@ struct Editor::State {
   std::unique_ptr<History, decltype(&::history_end)> entries{::history_init(), ::history_end};
   std::unique_ptr<EditLine, decltype(&::el_end)> line{nullptr, ::el_end};
 
+  // el_end does not free the text of a macro.
+  ~State() {
+    if (line) ::el_set(line.get(), EL_BIND, "-a", "-r", "^R", nullptr);
+  }
+
   static State& of(EditLine* line) {
     void* state = nullptr;
     ::el_get(line, EL_CLIENTDATA, &state);
