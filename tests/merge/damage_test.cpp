@@ -5,11 +5,14 @@
 #include <cstddef>
 #include <optional>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "store/base/text.hpp"
 #include "store/db/database.hpp"
+#include "store/merge/receiver.hpp"
+#include "store/merge/recovery/remake.hpp"
 #include "tests/merge/copies.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/fleet.hpp"
@@ -42,7 +45,35 @@ bool check_speaks_up(const std::string& path) {
   }
 }
 
-struct Damaged : Fleet {
+// The example fleet without the clock in it, so that a seed harms the same byte in every run.
+std::string timeless_fleet() {
+  const Fleet fleet;
+  Database source(fleet.path, {});
+  const std::string path = fleet.scratch.path("timeless.db");
+  Monitor monitor;
+  Connection(path, {}, monitor).write("", {}, [&](Writer& writer) {
+    Receiver receiver(writer);
+    std::set<std::string> parents;
+    for (const Key change : source.keys("SELECT number FROM change ORDER BY number")) {
+      std::vector<Operation> operations;
+      read_change(source, writer.tables(), change,
+                  [&](const Operation& each) { operations.push_back(each); });
+      ChangeNote note = read_header(source, change).note;
+      note.recorded = change * kMillisPerDay;
+      note.author = "office";
+      parents = {recovery::send_as_change(operations, note, parents, receiver)};
+    }
+    receiver.finish();
+  });
+  return contents(path);
+}
+
+struct Damaged {
+  static const std::string& bytes() {
+    static const std::string made = timeless_fleet();
+    return made;
+  }
+
   // The offset of a table's first page.
   [[nodiscard]] std::size_t root_of(const char* table) const {
     const auto page =
@@ -58,11 +89,17 @@ struct Damaged : Fleet {
     Lines losses =
         ask(store, fmt::format("recover {}{}", quote(damaged), with_peer ? " using " + quote(path) : ""));
     CHECK(contents(damaged) == bytes);
-    for (const std::string& finding : ask(store, "check"))
-      CHECK_THAT(finding, !Catch::Matches("(file|journal|derived|reference) .*"));
+    for (const std::string& finding : ask(store, "check")) {
+      CHECK_THAT(finding, !Catch::Matches("(file|journal|reference) .*"));
+      constexpr std::string_view kDerived = "derived | ";
+      if (finding.starts_with(kDerived))
+        CHECK_THAT(join(losses, "\n"), Contains(finding.substr(kDerived.size())));
+    }
     return losses;
   }
 
+  Scratch scratch;
+  std::string path = scratch.write("fleet.db", bytes());
   std::string saved;
   int count = 0;
 };

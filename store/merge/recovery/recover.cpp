@@ -8,6 +8,7 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/core/module.hpp"
 #include "store/core/things.hpp"
 #include "store/merge/merge.hpp"
 #include "store/merge/receiver.hpp"
@@ -31,6 +32,16 @@ std::string describe_loss(const std::string& name, const ChangeRemains& change, 
   return fmt::format("{} is damaged{}; what is left of it ({}) may be wrong or incomplete", name,
                      change.note ? "" : ", and its author, time and reason are lost",
                      counted(rows_left, "row"));
+}
+
+// Rows that belong together lie on different pages, so a remade change may have only some of them.
+void list_incomplete_things(Database& db, Findings& losses) {
+  for (const Module& module : db.model().modules()) {
+    for (const SqlCheck& check : module.sql_checks) {
+      for (const std::string& message : db.texts(check.sql))
+        losses.push_back({"row", "a thing was saved only in part: " + message});
+    }
+  }
 }
 
 class Recovery {
@@ -236,6 +247,7 @@ Recovered recover(Writer& writer, const std::string& damaged, const std::optiona
     result.whole += recovery->merge_proved();
   }
   result.remade = recovery->remake_the_rest(result.losses);
+  if (result.remade > 0) list_incomplete_things(writer.db(), result.losses);
   return result;
 }
 
