@@ -11,6 +11,9 @@
 #include "query/sql/context.hpp"
 #include "query/statements/parser.hpp"
 
+// The language. A Session parses a statement (`syntax/`), finds its form (`statements/`), and runs that
+// form's handler in a transaction that suits its effect. A question becomes one SQL statement (`sql/`), from
+// the words that `words/` declares.
 namespace stepstore {
 
 class Call;

@@ -11,6 +11,8 @@
 #include "store/core/writer.hpp"
 
 // A store as a bag that can be read without this library. See docs/reference/archives.md.
+// `layout.hpp` names what a bag holds, `bag.hpp` writes and checks its manifests, and `directories.hpp` puts
+// a finished one in place.
 namespace stepstore::archive {
 
 // The bag appears whole and durable, or not at all. Only a bag is overwritten. Returns what to tell the user.

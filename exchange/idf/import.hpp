@@ -4,6 +4,8 @@
 
 #include "exchange/boards/board_file.hpp"
 
+// IDF boards. `syntax/` reads the records, `reader.hpp` and `library.hpp` make a board of them, and
+// `exchange/boards` stores it as it does a board of any format.
 namespace stepstore::idf {
 
 // Stores the board in the file at `path`, and keeps that file and its library as sources. `library` is a

@@ -6,6 +6,8 @@
 
 #include "store/core/writer.hpp"
 
+// STEP files in and out. `exchange/part21` reads the instances. This folder drives the two mappings on them,
+// `plcs/` for products, slots and locations and `ap210/` for boards, and accounts for what neither took.
 namespace stepstore::part21 {
 
 struct ImportOptions {

@@ -11,6 +11,8 @@
 #include "query/arguments/things.hpp"
 #include "store/base/files.hpp"
 
+// What stands between a parsed statement and its handler. Names and sets become keys, and fields become
+// typed values, so that an error points at the words which caused it.
 namespace stepstore {
 
 // One execution of a statement, as its handler sees it. Arguments go by the labels of the statement's

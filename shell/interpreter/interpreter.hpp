@@ -6,6 +6,8 @@
 
 #include "interpreter/session.hpp"
 
+// What the prompt and scripts share. Text is cut into statements and dot commands; the first go to the store
+// of the Session, and their rows to `shell/output`.
 namespace stepstore::shell {
 
 // An error with its place in the text, ready to be shown. It ends whatever scripts were running.

@@ -7,6 +7,9 @@
 #include "stepstore/stepstore.hpp"
 #include "terminal/signals.hpp"
 
+// From a result to bytes. A format (`formats.hpp`) or a picture reads the Rows and writes to a Sink, which
+// is the screen, a pager, a pipe or a file. Notices and errors go apart from the rows, through
+// `messages.hpp`.
 namespace stepstore::shell {
 
 using Row = std::vector<Value>;

@@ -6,6 +6,8 @@
 
 #include "stepstore/error.hpp"
 
+// The base holds what knows nothing of a store: text, time, quantities, digests and files. All code reports
+// a failure by throwing an Error through this header, and speaks to its caller through a Monitor.
 namespace stepstore {
 
 template <typename... Args>

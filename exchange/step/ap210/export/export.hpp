@@ -5,6 +5,7 @@
 #include "exchange/step/plcs/export/tables.hpp"
 #include "store/base/monitor.hpp"
 
+// Boards as AP210: the reverse of `../import`, in the words of `../terms.hpp`.
 namespace stepstore::ap210 {
 
 // Whether the store has anything that only AP210 can carry.
