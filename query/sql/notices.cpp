@@ -71,9 +71,15 @@ bool is_found(Context& context, const Clues::Sought& sought) {
 
 void note_near_miss(Context& context, const Clues::Sought& sought) {
   Context aside = context.aside();
-  if (is_found(aside, sought)) return;
+  const Attribute* attribute = sought.kind->attribute(sought.attribute);
+  const bool is_listed = attribute != nullptr && !attribute->values.empty();
+  if (!is_listed && is_found(aside, sought)) return;
   Suggestions nearest(sought.literal.text);
-  for (const std::string& value : values_of(aside, sought)) nearest.consider(value);
+  for (const std::string& value :
+       is_listed ? context.db().texts(attribute->values) : values_of(aside, sought)) {
+    if (is_listed && fold(value) == fold(sought.literal.text)) return;
+    nearest.consider(value);
+  }
   const Text best = nearest.best();
   if (!best) return;
   context.report(fmt::format("no {} has the {} {}, but one has {}; for that, write: {}", sought.kind->name,

@@ -42,6 +42,8 @@ struct Attribute {
   // A bracketed query of `key` and `value`, with a row for each thing that has a value. A condition on the
   // attribute then starts from there, and so from that query's index, rather than from all things.
   std::string_view holders = {};
+  // For one that ignores case: selects the values that it has, where to ask every thing would be slow.
+  std::string_view values = {};
 
   // The help, and the choices if there are any.
   [[nodiscard]] std::string meaning() const;
