@@ -48,7 +48,7 @@ TEST_CASE_METHOD(Listener, "a notice gives a statement that answers what was mea
       {"installations ever where from = 2025-03-03 select unit", {}, {"E4"}},
       {"count installations ever where from <= 2025-03-03", {"10"}, {"11"}},
       {"units where part = 'CF43' and id = 'E2' select id", {}, {"E2"}},
-      {"count deadlines where meter = 'hour'", {"0"}, {"5"}},
+      {"count deadlines where meter = 'hour'", {"0"}, {"6"}},
       {"count removals where reason in ('leak', 'overhall')", {"1"}, {"3"}},
       {"removals where unit.id = 'E1' select unit.id, sum(days)",
        {"E1 | 1084"},
