@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <algorithm>
@@ -77,6 +78,11 @@ TEST_CASE("code pages convert up to a broken or unfinished character") {
       {"utf-8", "é\n\xFF and more", "é\n", Stop::invalid},
   }));
   const platform::Converter converter(encoding);
+#if defined(STEPSTORE_CORE) && !defined(_WIN32)
+  // The C library of a cross compiler comes without iconv's modules, and only exchange/ needs them.
+  if (!converter.is_open())
+    return fmt::print(stderr, "SKIPPED: this system lacks the code page {}\n", encoding);
+#endif
   REQUIRE(converter.is_open());
   std::string output;
   CHECK(converter.convert(input, output) == stop);
