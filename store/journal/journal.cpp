@@ -37,7 +37,8 @@ ChangeHeader read_header(Database& db, Key change) {
   if (!row.next()) fail(ErrorCode::format, "{} is damaged: it lacks its change {}", quote(db.path()), change);
   return {
       row.text(0),
-      {row.text(1), row.integer(2), row.optional_text(3), row.optional_text(4), row.optional_text(5)},
+      ChangeNote{row.text(1), row.integer(2), row.optional_text(3), row.optional_text(4),
+                 row.optional_text(5)},
       db.texts(
           "SELECT id FROM change_parent CROSS JOIN change ON number = parent WHERE change = ?1 ORDER BY id",
           {change})};

@@ -71,7 +71,8 @@ std::vector<std::string> read_ids(WireReader& in) {
 
 ChangeHeader read_change_header(WireReader& in) {
   return {field<std::string>(in),
-          {field<std::string>(in), field<Millis>(in), field<Text>(in), field<Text>(in), field<Text>(in)},
+          ChangeNote{field<std::string>(in), field<Millis>(in), field<Text>(in), field<Text>(in),
+                     field<Text>(in)},
           read_ids(in)};
 }
 
