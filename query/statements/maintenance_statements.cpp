@@ -132,7 +132,19 @@ void record_rising(Call& call, Key unit, const std::string& meter, Millis at, do
               "if the meter was replaced, say so with reset");
 }
 
-void record(Call& call) {
+void reset_after_last_reading(Call& call, Key unit, const std::string& meter, Millis at, double value) {
+  if (!call.db().exists(
+          "SELECT 1 FROM meter_reading WHERE definition = ?1 AND meter = ?2 AND reading_date = ?3",
+          {unit, meter, at})) {
+    call.report(fmt::format(
+        "the old meter has no reading of {} at that instant; if you know its last, record it", meter));
+  }
+  reset_meter(call.writer(), unit, meter, at, value);
+}
+
+// For a statement whose fields are meters with their values.
+template <typename Enter>
+void enter_each_meter(Call& call, Enter enter) {
   const Assignments fields = call.fields();
   const Key unit = call.thing("unit");
   const Millis at = call.time("time");
@@ -140,27 +152,12 @@ void record(Call& call) {
     const double value = fields.required(fields.number(given.field.text), given.field.text);
     const std::string meter = meter_called(call.db(), given.field.text);
     note_new_meter(call, meter);
-    fields.blamed(given.field.text, [&] { record_rising(call, unit, meter, at, value); });
+    fields.blamed(given.field.text, [&] { enter(call, unit, meter, at, value); });
   }
 }
 
-void reset(Call& call) {
-  const Assignments fields = call.fields();
-  const Key unit = call.thing("unit");
-  const Millis at = call.time("time");
-  for (const syntax::Assignment& given : fields.all()) {
-    const double value = fields.required(fields.number(given.field.text), given.field.text);
-    const std::string meter = meter_called(call.db(), given.field.text);
-    note_new_meter(call, meter);
-    if (!call.db().exists(
-            "SELECT 1 FROM meter_reading WHERE definition = ?1 AND meter = ?2 AND reading_date = ?3",
-            {unit, meter, at})) {
-      call.report(fmt::format(
-          "the old meter has no reading of {} at that instant; if you know its last, record it", meter));
-    }
-    fields.blamed(given.field.text, [&] { reset_meter(call.writer(), unit, meter, at, value); });
-  }
-}
+void record(Call& call) { enter_each_meter(call, record_rising); }
+void reset(Call& call) { enter_each_meter(call, reset_after_last_reading); }
 
 void combine(Call& call) {
   const Key kept = call.thing("unit");
