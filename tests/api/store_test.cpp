@@ -21,9 +21,11 @@ namespace {
 // With 2,000 more units of one part, a question that goes from each to all the others 14 times.
 struct Crowd : Fleet {
   Crowd() {
-    std::string units = "id,part\n";
-    for (int i = 0; i < 2000; ++i) units += "U" + std::to_string(i) + ",HMU\n";
-    Store(path).execute("import units from ?", {scratch.write("units.csv", units)});
+    Store store(path);
+    store.execute("begin");
+    Statement add = store.prepare("add unit ? of HMU");
+    for (int i = 0; i < 2000; ++i) add.execute({"U" + std::to_string(i)});
+    store.execute("commit");
     for (int i = 0; i < 14; ++i) runaway_question += "part.units.";
     runaway_question += "id like '%none%'";
   }
@@ -34,7 +36,7 @@ struct Crowd : Fleet {
 Lines files_in(const Scratch& scratch) {
   Lines names;
   for (const auto& entry : std::filesystem::directory_iterator(scratch.directory()))
-    names.push_back(entry.path().filename());
+    names.push_back(entry.path().filename().string());
   return names;
 }
 
