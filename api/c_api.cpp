@@ -255,6 +255,10 @@ void stepstore_set_autocommit(stepstore_store* store, bool on) {
   if (store != nullptr) store->store.set_autocommit(on);
 }
 
+void stepstore_set_quiet(stepstore_store* store, bool on) {
+  if (store != nullptr) store->store.set_quiet(on);
+}
+
 void stepstore_cancel(stepstore_store* store) {
   if (store != nullptr) store->store.cancel();
 }
@@ -315,6 +319,10 @@ void stepstore_statement_free(stepstore_statement* statement) { delete statement
 
 stepstore_shape stepstore_result_shape(const stepstore_result* result) {
   return static_cast<stepstore_shape>(result != nullptr ? result->result.shape() : Shape::none);
+}
+
+const char* stepstore_result_confirmation(const stepstore_result* result) {
+  return result != nullptr ? result->result.confirmation().c_str() : "";
 }
 
 size_t stepstore_result_column_count(const stepstore_result* result) {

@@ -98,6 +98,8 @@ bool Store::in_transaction() const noexcept { return state_->session->connection
 
 void Store::set_autocommit(bool on) noexcept { state_->session->set_autocommit(on); }
 
+void Store::set_quiet(bool on) noexcept { state_->session->set_quiet(on); }
+
 void Store::cancel() noexcept { state_->session->cancel(); }
 
 Completions complete(Store& store, std::string_view text) {

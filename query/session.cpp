@@ -212,7 +212,10 @@ std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Par
   context.hushed = &hushed_;
   Call call(context, meant.arguments, *this);
   std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });
-  for (const std::string& report : call.reports()) notice(report);
+  if (quiet_ && !call.confirmations().empty()) cursor->confirmation = join(call.confirmations(), "\n");
+  for (const std::string& report : call.reports()) {
+    if (!quiet_ || std::ranges::count(call.confirmations(), report) == 0) notice(report);
+  }
   return cursor;
 }
 

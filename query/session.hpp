@@ -43,6 +43,7 @@ class Session final : private Monitor {
   void start();
   void cancel() noexcept { cancelled_ = true; }
   void set_autocommit(bool on) noexcept { autocommit_ = on; }
+  void set_quiet(bool on) noexcept { quiet_ = on; }
   // Rolls back an open group.
   void close() noexcept;
 
@@ -65,6 +66,7 @@ class Session final : private Monitor {
   std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
   bool running_ = false;
   bool autocommit_ = true;
+  bool quiet_ = false;
   bool hushed_ = false;
   Connection connection_;
   EntityKinds entities_;

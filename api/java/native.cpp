@@ -115,6 +115,7 @@ NATIVE(jlong, open)
   stepstore_store* store = stepstore_open(Utf8(env, path).text(), options, failure.error());
   stepstore_options_free(options);
   if (store == nullptr) return 0;
+  stepstore_set_quiet(store, true);
   open->store = store;
   return handle_of(open.release());
 }
@@ -186,6 +187,9 @@ NATIVE(void, freeStatement)(JNIEnv*, jclass, jlong statement) {
 }
 
 NATIVE(jint, shape)(JNIEnv*, jclass, jlong result) { return stepstore_result_shape(result_of(result)); }
+NATIVE(jbyteArray, confirmation)(JNIEnv* env, jclass, jlong result) {
+  return array_of(env, stepstore_result_confirmation(result_of(result)));
+}
 NATIVE(jint, columnCount)(JNIEnv*, jclass, jlong result) {
   return static_cast<jint>(stepstore_result_column_count(result_of(result)));
 }

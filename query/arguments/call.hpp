@@ -65,6 +65,9 @@ class Call {
   // A notice that is given only once the statement has succeeded.
   void report(std::string notice) { context_.report(std::move(notice)); }
   [[nodiscard]] const std::vector<std::string>& reports() const { return context_.reports(); }
+  // A report that only says what the statement did, and warns of nothing.
+  void confirm(const std::string& line) { report(confirmations_.emplace_back(line)); }
+  [[nodiscard]] const std::vector<std::string>& confirmations() const { return confirmations_; }
 
  private:
   // A placeholder rather than a keyword, where both have the label.
@@ -76,6 +79,7 @@ class Call {
   std::span<const syntax::Argument> arguments_;
   Monitor& monitor_;
   Writer* writer_ = nullptr;
+  std::vector<std::string> confirmations_;
 };
 
 }  // namespace stepstore

@@ -167,7 +167,7 @@ void draw_timeline(Call& call) {
   OutputFile file(call.text("file"), call.overwrite());
   file.write(timeline_svg(title, lanes, stays.frame));
   file.commit();
-  call.report(fmt::format("drew {} in {}", counted(stays.rows.size(), "stay"), call.text("file")));
+  call.confirm(fmt::format("drew {} in {}", counted(stays.rows.size(), "stay"), call.text("file")));
 }
 
 }  // namespace stepstore::assist

@@ -18,9 +18,11 @@ void write_bag(Call& call) {
   refuse_in_group(call, "archive");
   Database& db = call.db();
   const std::vector<std::string> schemas = call.fields().texts("schemas");
-  call.report(blame(call.span("dir"), [&] {
+  const std::string done = blame(call.span("dir"), [&] {
     return archive::write_archive(db, call.text("dir"), schemas, call.overwrite(), call.monitor());
-  }));
+  });
+  if (db.exists("SELECT 1 FROM conflict")) return call.report(done);
+  call.confirm(done);
 }
 
 Answer verify_bag(Call& call) {
@@ -45,7 +47,7 @@ Answer verify_bag(Call& call) {
         quote(bag) +
         " is whole, and its Part 21 file is what its store exports; a file so large is not imported as well");
   } else if (rows.empty()) {
-    call.report(quote(bag) + " is whole, and its Part 21 file agrees with its store");
+    call.confirm(quote(bag) + " is whole, and its Part 21 file agrees with its store");
   }
   return answer_of(Shape::findings, {{"rule", Type::text}, {"message", Type::text}}, std::move(rows));
 }
@@ -54,7 +56,7 @@ void restore_bag(Call& call) {
   refuse_in_group(call, "restore");
   const std::size_t changes =
       blame(call.span("dir"), [&] { return archive::restore_archive(call.writer(), call.text("dir")); });
-  call.report("restored " + counted(changes, "change"));
+  call.confirm("restored " + counted(changes, "change"));
 }
 
 }  // namespace

@@ -75,7 +75,13 @@ Answer answer_at(const Moment& moment, Call& call) {
   require_question(meant);
   Call inner(then, meant.arguments, call.monitor());
   Answer answer = read_out(handle(*meant.form, inner));
-  for (const std::string& notice : then.reports()) call.report(notice);
+  for (const std::string& line : then.reports()) {
+    if (std::ranges::count(inner.confirmations(), line) > 0) {
+      call.confirm(line);
+    } else {
+      call.report(line);
+    }
+  }
   return answer;
 }
 

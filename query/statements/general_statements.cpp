@@ -20,7 +20,7 @@ void for_each_thing(Call& call, const ThingList& things, std::string_view done, 
     act(things.keys[i]);
   }
   const std::string_view noun = things.keys.size() == 1 ? things.kind->name : things.kind->plural;
-  call.report(fmt::format("{} {} {}", done, things.keys.size(), noun));
+  call.confirm(fmt::format("{} {} {}", done, things.keys.size(), noun));
 }
 
 Fields column_values(const Kind& kind, const Assignments& fields) {

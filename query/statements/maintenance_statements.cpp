@@ -168,8 +168,12 @@ void combine(Call& call) {
   for (const Key duplicate : duplicates) {
     const std::string words = unit_words(call, duplicate);
     const std::vector<std::string> dropped = combine_units(call.writer(), duplicate, kept);
-    call.report(fmt::format("combined {} into {}{}{}", words, unit_words(call, kept),
-                            dropped.empty() ? "" : ", without ", join(dropped, " and ")));
+    const std::string done = fmt::format("combined {} into {}", words, unit_words(call, kept));
+    if (dropped.empty()) {
+      call.confirm(done);
+    } else {
+      call.report(fmt::format("{}, without {}", done, join(dropped, " and ")));
+    }
   }
 }
 

@@ -12,11 +12,10 @@
 namespace stepstore {
 namespace {
 
-std::string and_conflicts(Database& db, const std::string& done) {
-  const auto count = static_cast<std::size_t>(db.integer("SELECT count(*) FROM conflict").value());
-  return count == 0
-             ? done
-             : fmt::format("{}; the store has {}, which `conflicts` lists", done, counted(count, "conflict"));
+void confirm_with_conflicts(Call& call, const std::string& done) {
+  const auto count = static_cast<std::size_t>(call.db().integer("SELECT count(*) FROM conflict").value());
+  if (count == 0) return call.confirm(done);
+  call.report(fmt::format("{}; the store has {}, which `conflicts` lists", done, counted(count, "conflict")));
 }
 
 void refuse_within_group(Call& call, std::string_view what) {
@@ -33,7 +32,7 @@ Answer recover_store(Call& call) {
   if (call.has("peer")) done += fmt::format(", and took {} from the peer", recovered.from_peer);
   if (recovered.remade > 0)
     done += fmt::format("; made {} again, with new ids", counted(recovered.remade, "change"));
-  call.report(and_conflicts(call.db(), done));
+  confirm_with_conflicts(call, done);
   if (file_exists(damaged + "-journal"))
     call.report(fmt::format("{} was neither read nor changed", quote(damaged + "-journal")));
   std::vector<Row> rows;
@@ -45,7 +44,7 @@ Answer recover_store(Call& call) {
 void merge_peer(Call& call) {
   refuse_within_group(call, "a merge");
   const std::size_t count = blame(call.span("file"), [&] { return merge(call.writer(), call.text("file")); });
-  call.report(and_conflicts(call.db(), "merged " + counted(count, "change")));
+  confirm_with_conflicts(call, "merged " + counted(count, "change"));
 }
 
 void export_to_file(Call& call) {
@@ -59,15 +58,14 @@ void export_to_file(Call& call) {
           ? blame(call.span("peer"), [&] { return changes_for(db, call.text("peer"), call.monitor()); })
           : changes_beyond(db, call.has("change") ? call.things("change") : std::vector<Key>());
   export_changes(db, changes, call.text("file"), call.overwrite(), call.monitor());
-  call.report("exported " + counted(changes.size(), "change"));
+  call.confirm("exported " + counted(changes.size(), "change"));
 }
 
 void resolve_conflicts(Call& call) {
-  Database& db = call.db();
   const std::vector<Key> conflicts = call.things("conflict");
   const std::vector<Key> changes = call.things("change");
   blame(call.span("change"), [&] { resolve(call.writer(), conflicts, changes); });
-  call.report(and_conflicts(db, "resolved " + counted(conflicts.size(), "conflict")));
+  confirm_with_conflicts(call, "resolved " + counted(conflicts.size(), "conflict"));
 }
 
 void split_conflicts(Call& call) {
@@ -76,7 +74,7 @@ void split_conflicts(Call& call) {
     throw Error(ErrorCode::invalid, "that names no identity conflict, and only those can be split",
                 "resolve settles the others", call.span("conflict"));
   }
-  call.report(and_conflicts(call.db(), "split " + counted(count, "thing")));
+  confirm_with_conflicts(call, "split " + counted(count, "thing"));
 }
 
 std::string describe_undone(Database& db, const std::vector<Key>& changes) {
@@ -105,7 +103,7 @@ void undo_changes(Call& call) {
   if (changes.empty()) fail_at(call.span("change"), ErrorCode::invalid, "there are no such changes to undo");
   const std::vector<Key> duplicates = undo(call.writer(), changes);
   call.writer().enforcer().enforce(call.has("keep") ? OnBreach::keep : OnBreach::refuse);
-  call.report(and_conflicts(db, "undid " + describe_undone(db, changes)));
+  confirm_with_conflicts(call, "undid " + describe_undone(db, changes));
   for (const Key change : duplicates)
     call.report(fmt::format("what {} did too, on another copy, stays unless `undo all` names both",
                             describe_change(db, change)));

@@ -87,7 +87,7 @@ void assign_or_unassign(Call& call) {
                                             {"component", "group", "feature", "requirement"})) {
     if ((assigning ? assign : unassign)(call.writer(), requirement, item)) ++count;
   }
-  call.report(
+  call.confirm(
       fmt::format("{} {}", assigning ? "assigned it to" : "unassigned it from", counted(count, "thing")));
 }
 
@@ -108,7 +108,7 @@ void waive_statement(Call& call) {
       if (waiting.erase(key_of(board, violation)) > 0) waive(call.writer(), board, violation, *reason);
     }
   }
-  call.report("waived " + counted(keys.size(), "violation"));
+  call.confirm("waived " + counted(keys.size(), "violation"));
 }
 
 void unwaive_statement(Call& call) {
@@ -118,7 +118,7 @@ void unwaive_statement(Call& call) {
     call.writer().erase({kWaivers, key});
     ++count;
   }
-  call.report("withdrew " + counted(count, "waiver"));
+  call.confirm("withdrew " + counted(count, "waiver"));
 }
 
 std::vector<std::string_view> with_fields(std::vector<std::string_view> fields,

@@ -79,8 +79,12 @@ void import_sheet(Call& call) {
                                  .resets = call.has("resets"),
                                  .path = option("separator"),
                                  .meters = headers(call.fields("meters"))};
-  for (std::string& line : imports::import_sheet(call.writer(), subject(), request, options))
-    call.report(std::move(line));
+  std::vector<std::string> remarks = imports::import_sheet(call.writer(), subject(), request, options);
+  const std::string summary = std::move(remarks.back());
+  remarks.pop_back();
+  for (std::string& remark : remarks) call.report(std::move(remark));
+  if (options.dry_run) return call.report(summary);
+  call.confirm(summary);
 }
 
 // Each of `own_clauses` starts with a bar.

@@ -34,7 +34,13 @@ std::string import_by_content(Call& call, const std::string& path) {
 
 void import_file(Call& call) {
   const std::string path = call.text("file");
-  if (!call.has("dry")) return call.report(import_by_content(call, path));
+  if (!call.has("dry")) {
+    const auto count_sources = [&] { return call.db().integer("SELECT count(*) FROM source"); };
+    const auto before = count_sources();
+    const std::string summary = import_by_content(call, path);
+    const bool is_new_file = count_sources() != before;
+    return is_new_file ? call.confirm(summary) : call.report(summary);
+  }
   const Writer::Savepoint never_released(call.writer());
   const std::string summary = import_by_content(call, path);
   call.writer().enforcer().enforce(OnBreach::refuse);

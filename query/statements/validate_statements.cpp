@@ -28,8 +28,8 @@ Answer validate_against_schema(Call& call) {
                             counted(validation.passed_over, "instance")));
   }
   if (validation.findings.empty()) {
-    call.report(fmt::format("{} is valid under {}: {} checked", quote(path), name,
-                            counted(validation.instances, "instance")));
+    call.confirm(fmt::format("{} is valid under {}: {} checked", quote(path), name,
+                             counted(validation.instances, "instance")));
   }
   const auto known = std::ranges::count_if(validation.findings, [](const express::Violation& each) {
     return part21::is_stated_exception(each.rule, each.message);

@@ -176,6 +176,30 @@ TEST_CASE_METHOD(Host, "C: callbacks give notices and progress, and can stop the
   }
 }
 
+TEST_CASE_METHOD(Host, "C: a quiet store gives as notices only what calls for attention") {
+  const auto confirmation = [&](const std::string& text) {
+    return std::string(stepstore_result_confirmation(execute(text.c_str()).get()));
+  };
+  const std::string tablet = scratch.write("tablet.db", bytes());
+  const std::string import = "import " + quote(project_file("examples/logger.emn"));
+  stepstore_set_quiet(store, true);
+  CHECK(confirmation("update engines with name = 'engine'") == "updated 5 units");
+  CHECK(confirmation("add part P") == "added part P");
+  CHECK(confirmation("merge " + quote(tablet)) == "merged 0 changes");
+  CHECK_THAT(confirmation("import units from " + quote(scratch.write("units.csv", "id,part\nU1,HMU\n"))),
+             Catch::StartsWith("imported"));
+  CHECK(confirmation("engines").empty());
+  CHECK(notices.empty());
+
+  CHECK_THAT(confirmation(import), Catch::StartsWith("imported board"));
+  CHECK(confirmation(import).empty());
+  CHECK_THAT(notices.back(), Contains("imported before"));
+
+  Store(tablet).execute("update unit E1 with name = 'spare'");
+  CHECK(confirmation("merge " + quote(tablet)).empty());
+  CHECK_THAT(notices.back(), Contains("the store has 1 conflict"));
+}
+
 TEST_CASE_METHOD(Fleet, "the example programs work") {
   const auto run = [&](const std::string& line) {
     const Outcome outcome = run_shell_line(scratch, line);

@@ -99,6 +99,9 @@ void stepstore_close(stepstore_store* store);
 bool stepstore_in_transaction(const stepstore_store* store);
 // It is on at first. While it is off, a change outside a group begins one, as DB-API and JDBC expect.
 void stepstore_set_autocommit(stepstore_store* store, bool on);
+// It is off at first. While it is on, a notice that only says what a statement did, such as "merged 3
+// changes", becomes the confirmation of its result instead. The notices that remain call for attention.
+void stepstore_set_quiet(stepstore_store* store, bool on);
 // Makes the running statement, if any, fail. Safe in a signal handler, and on any thread until the store
 // closes.
 void stepstore_cancel(stepstore_store* store);
@@ -158,6 +161,8 @@ enum {
 };
 
 stepstore_shape stepstore_result_shape(const stepstore_result* result);
+// For a person: what the statement did. It is "" for a question, and where a notice has said it.
+const char* stepstore_result_confirmation(const stepstore_result* result);
 size_t stepstore_result_column_count(const stepstore_result* result);
 const char* stepstore_result_column_name(const stepstore_result* result, size_t column);
 stepstore_type stepstore_result_column_type(const stepstore_result* result, size_t column);

@@ -83,7 +83,7 @@ class Result {
   [[nodiscard]] const std::vector<Value>& row() const noexcept;
 
   // For a person: what a change did, in a line, with the time that it took if it was given none. Empty for
-  // other statements, and for a change that sums itself up in a notice.
+  // other statements, and for a change that sums itself up in a notice; but see `Store::set_quiet`.
   [[nodiscard]] const std::string& confirmation() const noexcept;
   // Null unless the shape is a timeline. See time_axis.hpp.
   [[nodiscard]] const TimelineFrame* timeline_frame() const noexcept;
@@ -137,6 +137,9 @@ class Store {
   // It is on at first. While it is off, a change outside a group begins one, as DB-API and JDBC expect. What
   // cannot be part of a group, such as `merge`, still commits by itself.
   void set_autocommit(bool on) noexcept;
+  // It is off at first. While it is on, a notice that only says what a statement did, such as "merged 3
+  // changes", becomes the confirmation of its result instead. The notices that remain call for attention.
+  void set_quiet(bool on) noexcept;
 
   // Makes the running statement, if any, fail with ErrorCode::cancelled. Safe in a signal handler.
   void cancel() noexcept;

@@ -40,6 +40,8 @@ public final class StoreTest {
       check(stays.getShape() == Result.Shape.NONE, false);
       check(stays.getColumns().get(1).getName(), "from");
       check(stays.getColumns().get(1).getType(), Column.Type.INSTANT);
+      check(stays.findColumn("to"), 2);
+      thrown(IllegalArgumentException.class, () -> stays.findColumn("until"));
       thrown(IllegalStateException.class, () -> stays.get(0));
       check(stays.next(), true);
       check(Arrays.asList(stays.getString(0), stays.getInstant(1), stays.getInstant(2)),
@@ -89,7 +91,10 @@ public final class StoreTest {
   private static void noticesArrive(Store store) {
     List<String> notices = new ArrayList<>();
     try (Store told = Store.open(PATH, new Store.Options().author("Åsa").onNotice(notices::add))) {
-      told.run("merge 'fleet.db'; add part P");
+      check(told.run("merge 'fleet.db'"), "merged 0 changes");
+      check(told.run("add part P"), "added part P");
+      check(notices, List.of());
+      told.run("units where name != 'x'");
     }
     check(notices.size(), 1);
     check(cells(store.execute("changes where author = ? select summary", "Åsa")), List.of("add part P"));

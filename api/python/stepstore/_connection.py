@@ -26,8 +26,13 @@ class Column(NamedTuple):
 
 
 class Cursor:
-    """Holds all rows of its last statement. `units` has the unit of each column, such as "km", or ""."""
+    """Holds all rows of its last statement.
 
+    `units` has the unit of each column, such as "km", or "". `confirmation` says what a change did, such as
+    "merged 3 changes", unless a notice has said it.
+    """
+
+    confirmation: str
     rowcount: int
     description: tuple[Column, ...] | None
     units: tuple[str, ...]
@@ -92,6 +97,7 @@ class Cursor:
 
     def _hold(self, answer: Answer) -> None:
         self.description = tuple(map(Column, answer.names, answer.type_codes)) or None
+        self.confirmation = answer.confirmation
         self.units = tuple(answer.units)
         self.rowcount = len(answer.rows) if self.description else -1
         self._rows = iter(answer.rows)

@@ -8,7 +8,7 @@ class Warning(UserWarning):
 
 
 class Notice(Warning):
-    """What the store says beside an answer or a change, such as that a conflict touches it."""
+    """What calls for attention in an answer or a change, such as that a conflict touches it."""
 
 
 def warn(text: str, category: type[Warning]) -> None:

@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 @dataclass
 class Answer:
+    confirmation: str = ""
     names: list[str] = field(default_factory=list)
     type_codes: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
@@ -25,7 +26,8 @@ class Answer:
 
 def _read(result: int, text: bytes) -> Answer:
     columns = range(c.stepstore_result_column_count(result))
-    answer = Answer([decoded(c.stepstore_result_column_name(result, i)) for i in columns],
+    answer = Answer(decoded(c.stepstore_result_confirmation(result)),
+                    [decoded(c.stepstore_result_column_name(result, i)) for i in columns],
                     [TYPE_CODES[c.stepstore_result_column_type(result, i)] for i in columns],
                     [decoded(c.stepstore_result_column_unit(result, i)) for i in columns])
     while checked(c.stepstore_result_next, result, text=text):
@@ -86,6 +88,7 @@ class Store:
         finally:
             c.stepstore_options_free(options)
         c.stepstore_set_autocommit(self._handle, autocommit)
+        c.stepstore_set_quiet(self._handle, True)
         self._free = weakref.finalize(self, _close, self._handle, self._turn, self._closing)
 
     def is_open(self) -> bool:

@@ -102,9 +102,17 @@ class StepstoreTest(unittest.TestCase):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default")
             for _ in range(2):
-                self.store.execute("merge 'fleet.db'")
+                self.store.execute("units where name != 'x'")
         self.assertEqual([(found.category, found.filename) for found in caught],
                          [(stepstore.Notice, __file__)] * 2)
+
+    def test_what_a_statement_did_is_no_warning(self) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            self.assertEqual(self.store.execute("merge 'fleet.db'").confirmation, "merged 0 changes")
+            cursor = self.store.execute("update engines with name = 'engine'")
+            self.assertEqual(cursor.confirmation, "updated 5 units")
+            self.store.commit()
 
     def test_rows_are_fetched_in_any_steps_until_it_is_closed(self) -> None:
         cursor = self.store.execute("engines select id")

@@ -41,6 +41,7 @@ final class Native {
   static native void freeStatement(long statement);
 
   static native int shape(long result);
+  static native byte[] confirmation(long result);
   static native int columnCount(long result);
   static native byte[] columnName(long result, int column);
   static native int columnType(long result, int column);

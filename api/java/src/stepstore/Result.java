@@ -19,6 +19,7 @@ public final class Result implements AutoCloseable {
   private final Handle handle;
   private final byte[] text;
   private final Shape shape;
+  private final String confirmation;
   private final List<Column> columns = new ArrayList<>();
 
   Result(Store store, long address, byte[] text) {
@@ -27,6 +28,7 @@ public final class Result implements AutoCloseable {
     this.text = text;
     int number = Native.shape(address);
     shape = number < Shape.values().length ? Shape.values()[number] : Shape.TABLE;
+    confirmation = Values.decode(Native.confirmation(address));
     for (int i = 0; i < Native.columnCount(address); i++) {
       Column.Type type = Column.Type.values()[Native.columnType(address, i)];
       columns.add(new Column(
@@ -36,6 +38,11 @@ public final class Result implements AutoCloseable {
 
   public Shape getShape() {
     return shape;
+  }
+
+  /** What a change did, such as "merged 3 changes". Empty for a question, and where a notice has said it. */
+  public String getConfirmation() {
+    return confirmation;
   }
 
   public List<Column> getColumns() {
@@ -65,6 +72,16 @@ public final class Result implements AutoCloseable {
       }
       return Values.read(cell);
     }
+  }
+
+  /** The number of the first column of that name, as in {@code getString(findColumn("id"))}. */
+  public int findColumn(String name) {
+    for (int i = 0; i < columns.size(); i++) {
+      if (columns.get(i).getName().equals(name)) {
+        return i;
+      }
+    }
+    throw new IllegalArgumentException("there is no column " + name);
   }
 
   public Boolean getBoolean(int column) {

@@ -24,8 +24,10 @@ public final class Statement implements AutoCloseable {
   }
 
   /** As {@link Store#run}. */
-  public void run(Object... parameters) {
-    execute(parameters).close();
+  public String run(Object... parameters) {
+    try (Result result = execute(parameters)) {
+      return result.getConfirmation();
+    }
   }
 
   @Override

@@ -53,7 +53,7 @@ public final class Store implements AutoCloseable {
       return this;
     }
 
-    /** Is given what the store says beside an answer or a change, just before the call returns. */
+    /** Is given what calls for attention in an answer or a change, just before the call returns. */
     public Options onNotice(Consumer<String> listener) {
       onNotice = Objects.requireNonNull(listener);
       return this;
@@ -106,9 +106,11 @@ public final class Store implements AutoCloseable {
     return resultOf(utf8, parameters, bound -> Native.execute(address(), utf8, bound));
   }
 
-  /** As {@link #execute}, for a change, which has no rows to read. */
-  public void run(String text, Object... parameters) {
-    execute(text, parameters).close();
+  /** As {@link #execute}, for a change, which has no rows to read. Returns {@link Result#getConfirmation}. */
+  public String run(String text, Object... parameters) {
+    try (Result result = execute(text, parameters)) {
+      return result.getConfirmation();
+    }
   }
 
   public Statement prepare(String text) {
