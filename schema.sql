@@ -72,11 +72,11 @@ CREATE TABLE row_history (
   row_key      INTEGER NOT NULL,
   step         INTEGER NOT NULL,   -- the order of arrival in this copy
   change       INTEGER NOT NULL REFERENCES change,
-  action       TEXT NOT NULL CHECK (action IN ('insert', 'update', 'delete', 'keep')),
-  written      INTEGER,            -- an update's columns, one bit each
+  action       TEXT NOT NULL CHECK (action IN ('insert', 'update', 'delete', 'keep', 'credit')),
+  written      INTEGER,            -- the columns of an update or a credit, one bit each
   cells        BLOB,               -- the row afterwards, unless it was deleted
   deleted_with INTEGER,            -- a delete's group: the key of the row that took the others with it
-  withdraws    INTEGER,            -- the change whose writes to those columns this update takes out of account
+  earlier      INTEGER,            -- the change that a credit names, or whose writes this update withdraws
   PRIMARY KEY (table_name, row_key, step)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX row_history_by_group ON row_history (deleted_with) WHERE deleted_with != row_key;

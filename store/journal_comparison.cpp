@@ -41,10 +41,10 @@ std::size_t bucket_of(RowRef row) { return static_cast<std::size_t>(row.key) % k
 // Nulls are left out, since a later format may have added columns.
 std::uint64_t hash_of(Source source, RowRef row, const Event& event) {
   std::string bytes(row.table);
-  for (const Key number :
-       {row.key, event.change, static_cast<Key>(event.action), event.erased_with, event.withdraws})
+  for (const Key number : {row.key, event.change, static_cast<Key>(event.action), event.erased_with,
+                           event.withdraws, event.credits})
     put_fixed(bytes, number);
-  if (event.action == Action::update) put_varint(bytes, event.written);
+  if (names_columns(event.action)) put_varint(bytes, event.written);
   for (std::size_t column = 0; column < event.cells.size(); ++column) {
     const Cell& cell = event.cells[column];
     if (cell.is_null()) continue;
@@ -110,10 +110,12 @@ class JournalComparison {
 
   void see(const Operation& operation, Key change, const EventVisitor& visit) {
     advance();
-    const Key withdrawn = operation.withdraws.empty() ? 0 : find_change(db_, operation.withdraws).value_or(0);
-    visit(
-        Source::journal, {operation.table->name, operation.key},
-        {change, 0, operation.action, operation.written, operation.after, operation.erased_with, withdrawn});
+    const auto number = [&](const std::string& id) {
+      return id.empty() ? 0 : find_change(db_, id).value_or(0);
+    };
+    visit(Source::journal, {operation.table->name, operation.key},
+          {change, 0, operation.action, operation.written, operation.after, operation.erased_with,
+           number(operation.withdraws), number(operation.credits)});
     if (const std::string* digest = kept_file_of(db_, operation)) kept_files_.insert(*digest);
     if (first_reading_) check_mentions(*operation.table, operation.key, operation.before, change);
   }

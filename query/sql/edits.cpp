@@ -76,7 +76,7 @@ class EditList {
     if (operation.action == Action::update) return add_update(operation);
     const bool erased = operation.action == Action::erase;
     // What goes with a deleted thing is part of that deletion.
-    if (operation.action == Action::keep || (erased && operation.erased_with != operation.key)) return;
+    if (erased ? operation.erased_with != operation.key : operation.action != Action::insert) return;
     const std::optional<RowRef> owner =
         field_table(operation) != nullptr ? owner_of(operation) : std::nullopt;
     if (owner && (erased || !was_added_by(tables_, db_, *owner, change_))) {

@@ -1,229 +1,128 @@
 #include <algorithm>
-#include <iterator>
 #include <set>
-#include <tuple>
 #include <utility>
 #include <vector>
 
-#include "store/base/text.hpp"
 #include "store/core/identity.hpp"
-#include "store/core/module.hpp"
 #include "store/core/things.hpp"
 #include "store/journal/journal.hpp"
 
 namespace stepstore {
-namespace {
-
-// A null says nothing, so to fill one in is no correction.
-bool names_agree(const Identities::Name& a, const Identities::Name& b) {
-  return std::ranges::equal(
-      a, b, [](const Cell& x, const Cell& y) { return x.is_null() || y.is_null() || x == y; });
-}
-
-bool have_common(const std::set<Key>& a, const std::set<Key>& b) {
-  return std::ranges::any_of(a, [&](Key key) { return b.contains(key); });
-}
-
-// Those that are no ancestor of another, in the agreed order.
-std::vector<Key> latest_changes(Lineage& lineage, std::vector<Key> changes) {
-  std::ranges::sort(changes, [&](Key a, Key b) { return lineage.sorts_before(b, a); });
-  std::vector<Key> latest;
-  for (const Key change : changes) {
-    if (std::ranges::none_of(latest, [&](Key later) { return lineage.descends_from(later, change); }))
-      latest.insert(latest.begin(), change);
-  }
-  return latest;
-}
-
-}  // namespace
 
 Identities::Identities(Projection& projection, RowRef row)
-    : projection_(projection), lineage_(projection.lineage()), rows_(qualifiers_of(projection.db(), row)) {
-  rows_.insert(rows_.begin(), row);
-  histories_.reserve(rows_.size());
-  for (const RowRef& each : rows_) histories_.push_back(projection.history(each));
-
-  const std::vector<Key> namings = latest_changes(lineage_, naming_changes());
-  for (const Key change : namings) add_claim(change);
-  for (const Key change : latest_changes(lineage_, stray_users(namings))) add_claim(change);
+    : projection_(projection), lineage_(projection.lineage()), origins_(projection, row) {
+  std::set<Key> in_use = origins_.had_by(Origins::kNow);
+  std::vector<Use> strays = may_have_strays() ? uses() : std::vector<Use>();
+  std::erase_if(strays, [&](const Use& use) { return use.origin == 0 || in_use.contains(use.origin); });
+  for (const Use& stray : strays) in_use.insert(stray.origin);
+  for (const Key origin : origins_.all()) {
+    if (in_use.contains(origin)) add_to_side(origin);
+  }
   if (sides_.size() < 2) return;
 
+  for (Side& side : sides_) side.claim = claim_of(side, strays);
   // As on one copy, a thing that was renamed keeps the key, and the one that has its old name gets the next.
-  const Name first = first_name();
-  const auto rank = [&](const Side& side) {
-    return std::pair(!have_common(side.origins, standing_origins_), side.name == first);
-  };
-  std::ranges::stable_sort(sides_, {}, rank);
-}
-
-// Also finds the standing origins.
-std::vector<Key> Identities::naming_changes() {
-  std::vector<Key> changes;
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const std::uint64_t columns =
-        identity_columns(projection_.db(), projection_.tables().get(rows_[i].table));
-    for (const Event& event : without_withdrawn(histories_[i])) {
-      const bool origin = i == 0 && event.action == Action::insert && (event.written & columns) == columns;
-      if (origin) standing_origins_.insert(event.change);
-      if (origin || (event.action == Action::update && (event.written & columns) != 0))
-        changes.push_back(event.change);
-    }
-  }
-  return changes;
-}
-
-// The origins that took the key of a deleted thing, and no longer have its name. Either they were corrected
-// afterwards, or release 1 let them take the key of one that had been renamed.
-std::vector<Key> Identities::reuses() {
-  const Name present = name_of(rows_.front().key);
-  std::vector<Key> found;
-  const History& history = histories_.front();
-  for (auto event = history.begin(); event != history.end(); ++event) {
-    if (event->action != Action::insert) continue;
-    const auto last =
-        std::find_if(std::make_reverse_iterator(event), history.rend(), [&](const Event& earlier) {
-          return earlier.change != event->change && follows(lineage_, *event, earlier);
-        });
-    if (last != history.rend() && !names_agree(name_known_to(last->change), present))
-      found.push_back(event->change);
-  }
-  return found;
-}
-
-// The changes that wrote the thing or a record of it, and meant one that has since left the key.
-std::vector<Key> Identities::stray_users(const std::vector<Key>& namings) {
-  const std::vector<Key> reused = reuses();
-  const auto is_withdrawn = [&](const Event& event) {
-    return event.action == Action::insert && !standing_origins_.contains(event.change);
-  };
-  if (reused.empty() && std::ranges::none_of(histories_.front(), is_withdrawn)) return {};
-
-  std::set<Key> users;
-  for (const RowRef& piece : pieces_of(projection_.db(), projection_.tables(), {rows_.front()})) {
-    const History history = projection_.history(piece);
-    const bool was_split =
-        std::ranges::any_of(history, [](const Event& event) { return event.withdraws != 0; });
-    for (const Event& event : was_split ? without_withdrawn(history) : History()) {
-      if (event.action == Action::update) users.insert(event.change);
-    }
-    for (const RowRef& referrer : referrers_of(projection_.tables(), piece))
-      users.merge(authors_of(projection_, referrer, piece.key));
-  }
-  std::erase_if(users, [&](Key user) {
-    const auto follows_it = [&](Key naming) { return lineage_.descends_from(naming, user); };
-    const auto is_ancestor = [&](Key reuse) { return lineage_.descends_from(user, reuse); };
-    return std::ranges::any_of(namings, follows_it) || is_completion(projection_.db(), user) ||
-           (have_common(origins_of(user), standing_origins_) && std::ranges::all_of(reused, is_ancestor));
+  const Origins::Name first = origins_.first_name();
+  const auto is_held = [&](Key origin) { return origins_.held_by(Origins::kNow).contains(origin); };
+  std::ranges::stable_sort(sides_, {}, [&](const Side& side) {
+    return std::pair(std::ranges::none_of(side.origins, is_held), side.name == first);
   });
-  return {users.begin(), users.end()};
 }
 
-// An author who had several things under the key meant those whose name showed. That may be one which has
-// been split off, if a new name for it arrived afterwards.
-std::set<Key> Identities::origins_of(Key change) {
-  const auto last_inserts = [&](Key of) {
-    std::vector<Key> inserts;
-    for (const Event& event : without_withdrawn(history_known_to(of, 0))) {
-      if (event.action == Action::insert) inserts.push_back(event.change);
-    }
-    inserts = latest_changes(lineage_, std::move(inserts));
-    return std::set(inserts.begin(), inserts.end());
-  };
-  std::set<Key> origins = last_inserts(change);
-  std::vector<Key> namings(origins.begin(), origins.end());
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const std::uint64_t columns =
-        identity_columns(projection_.db(), projection_.tables().get(rows_[i].table));
-    for (const Event& event : without_withdrawn(history_known_to(change, i))) {
-      if (event.action == Action::update && (event.written & columns) != 0) namings.push_back(event.change);
-    }
-  }
-  namings = latest_changes(lineage_, std::move(namings));
-  if (namings.size() < 2) return origins;
-
-  const Name shown = name_known_to(change);
-  std::set<Key> meant;
-  for (const Key naming : namings) {
-    if (names_agree(name_known_to(naming), shown)) meant.merge(last_inserts(naming));
-  }
-  if (meant.empty()) return origins;
-  return meant;
+// Whether a record could make a side of its own. This spares nearly every thing the reading of its records.
+bool Identities::may_have_strays() {
+  const Origins::Name shown = origins_.name_shown_to(Origins::kNow);
+  return std::ranges::any_of(origins_.all(), [&](Key origin) {
+    return !origins_.held_by(Origins::kNow).contains(origin) &&
+           (origins_.has_left(origin) || origins_.name_of(origin) != shown);
+  });
 }
 
-// A claim joins every side with which it has an origin or its name in common.
-void Identities::add_claim(Key change) {
-  Side joined{{}, origins_of(change), name_known_to(change)};
-  if (joined.origins.empty()) return;
-  std::vector<Side> others;
-  for (Side& side : sides_) {
-    if (have_common(side.origins, joined.origins) || names_agree(side.name, joined.name)) {
-      joined.claims.insert(joined.claims.end(), side.claims.begin(), side.claims.end());
-      joined.origins.merge(side.origins);
-    } else {
-      others.push_back(std::move(side));
-    }
+std::vector<Identities::Use> Identities::uses() {
+  std::vector<Use> uses;
+  for (const RowRef& piece : pieces_of(projection_.db(), projection_.tables(), {origins_.rows().front()})) {
+    add_references(piece, uses);
+    add_late_edits(piece, uses);
   }
-  joined.claims.push_back(change);
-  sides_ = std::move(others);
-  sides_.push_back(std::move(joined));
+  // A merge meant nothing by what it added.
+  std::erase_if(uses, [&](const Use& use) { return is_completion(projection_.db(), use.author); });
+  return uses;
 }
 
+void Identities::add_references(RowRef piece, std::vector<Use>& uses) {
+  for (const RowRef& referrer : referrers_of(projection_.tables(), piece)) {
+    const bool is_sibling = referrer.key == piece.key;
+    if (is_sibling && piece.key != origins_.rows().front().key) continue;
+    const History history = projection_.history(referrer);
+    const std::set<Key> authors =
+        is_sibling ? last_inserts(lineage_, history) : authors_of(lineage_, history, piece.key);
+    for (const Key author : authors) {
+      const Key word = origins_.last_word(author, history, is_sibling ? 0 : piece.key);
+      uses.push_back({piece, word, origins_.meant_by(word)});
+    }
+  }
+}
+
+// Those that were made to an insert of the piece which has since been split off, or deleted and added anew.
+void Identities::add_late_edits(RowRef piece, std::vector<Use>& uses) {
+  const History history = projection_.history(piece);
+  if (std::ranges::count(history, Action::insert, &Event::action) < 2) return;
+  const std::set<Key> present = last_inserts(lineage_, history);
+  const std::uint64_t naming = naming_columns(projection_, projection_.tables().get(piece.table));
+  for (const Event& event : without_withdrawn(history)) {
+    const auto follows_it = [&](Key insert) { return lineage_.descends_from(insert, event.change); };
+    if (event.action != Action::update || (event.written & naming) != 0 ||
+        std::ranges::any_of(present, follows_it)) {
+      continue;
+    }
+    const std::set<Key> had = last_inserts(lineage_, known_to(lineage_, event.change, history));
+    const bool is_late = std::ranges::none_of(had, [&](Key insert) { return present.contains(insert); });
+    const Key meant = origins_.meant_by(event.change);
+    for (const Key insert : had) {
+      if (present.contains(insert) || (!is_late && origins_.meant_by(insert) != meant)) continue;
+      const Key word = origins_.last_word(event.change, history);
+      uses.push_back({piece, word, origins_.meant_by(word == event.change ? insert : word)});
+    }
+  }
+}
+
+void Identities::add_to_side(Key origin) {
+  const Origins::Name& name = origins_.name_of(origin);
+  auto side = std::ranges::find_if(sides_, [&](const Side& other) {
+    return origins_.has_left(*other.origins.begin()) == origins_.has_left(origin) &&
+           cells_agree(other.name, name);
+  });
+  if (side == sides_.end()) side = sides_.insert(side, Side{{}, name});
+  side->origins.insert(origin);
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (side->name[i].is_null()) side->name[i] = name[i];
+  }
+}
+
+// If possible one whose author saw the side's name, since `resolve` takes the name from it.
+Key Identities::claim_of(const Side& side, const std::vector<Use>& strays) {
+  std::vector<Key> claims(side.origins.begin(), side.origins.end());
+  for (const Key rename : origins_.renames()) {
+    if (side.origins.contains(origins_.meant_by(rename))) claims.push_back(rename);
+  }
+  for (const Use& stray : strays) {
+    if (side.origins.contains(stray.origin)) claims.push_back(stray.author);
+  }
+  std::ranges::sort(claims, [&](Key a, Key b) { return lineage_.sorts_before(b, a); });
+  const auto seen = std::ranges::find_if(
+      claims, [&](Key claim) { return cells_agree(origins_.name_shown_to(claim), side.name); });
+  return seen != claims.end() ? *seen : claims.front();
+}
+
+// An origin that is out of use stays with the key, unless only another side was added in its place.
 const Identities::Side& Identities::side_of(Key change) {
-  const std::set<Key> origins = origins_of(change);
-  const Name name = name_known_to(change);
-  // One who had the origins of several sides meant the one whose name showed. An origin of no side has been
-  // deleted and added again.
+  const Key origin = origins_.meant_by(change);
   const auto likelihood = [&](const Side& side) {
-    const bool continues = std::ranges::any_of(side.origins, [&](Key later) {
-      return std::ranges::any_of(origins, [&](Key origin) { return lineage_.descends_from(later, origin); });
-    });
-    return std::tuple(have_common(side.origins, origins), continues, side.name == name);
+    const auto replaces_it = [&](Key later) { return lineage_.descends_from(later, origin); };
+    return std::pair(side.origins.contains(origin), origin != 0 && !origins_.has_left(origin) &&
+                                                        std::ranges::any_of(side.origins, replaces_it));
   };
   return *std::ranges::max_element(sides_, {}, likelihood);
-}
-
-History Identities::history_known_to(Key change, std::size_t row) {
-  History known = histories_[row];
-  std::erase_if(known, [&](const Event& event) { return !lineage_.descends_from(change, event.change); });
-  return known;
-}
-
-// `cells` are empty if there is no such row.
-void Identities::append_name(Name& name, RowRef row, const Cells& cells) {
-  const Table& table = projection_.tables().get(row.table);
-  const std::uint64_t columns = identity_columns(projection_.db(), table);
-  const std::string_view any_case = projection_.db().model().table(row.table).mere_spelling;
-  for (std::size_t column = 0; column < table.columns.size(); ++column) {
-    if ((columns & column_bit(column)) == 0) continue;
-    Cell& cell = name.emplace_back(cells.empty() ? Cell() : cells[column]);
-    if (cell.text() != nullptr && table.columns[column].name == any_case) cell = fold(*cell.text());
-  }
-}
-
-Identities::Name Identities::name_known_to(Key change) {
-  Name name;
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const Table& table = projection_.tables().get(rows_[i].table);
-    append_name(name, rows_[i], state_of(table, history_known_to(change, i), lineage_).cells);
-  }
-  return name;
-}
-
-Identities::Name Identities::first_name() {
-  Name name;
-  for (std::size_t i = 0; i < rows_.size(); ++i)
-    append_name(name, rows_[i], histories_[i].empty() ? Cells() : histories_[i].front().cells);
-  return name;
-}
-
-Identities::Name Identities::name_of(Key key) {
-  Name name;
-  for (const RowRef& row : rows_) {
-    const std::optional<StoredRow> stored =
-        projection_.tables().read(projection_.tables().get(row.table), key);
-    append_name(name, row, stored ? stored->cells : Cells());
-  }
-  return name;
 }
 
 }  // namespace stepstore

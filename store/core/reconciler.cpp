@@ -122,7 +122,7 @@ void Reconciler::derive() {
   add_absent_targets(projection, rows, deleted);
 
   Breaches conflicts = settle_deletions(projection, std::move(deleted), monitor_);
-  for (const RowRef& row : things_to_identify(rows)) {
+  for (const RowRef& row : things_to_identify(projection, rows)) {
     if (std::optional<Breach> conflict = identity_conflict(projection, row))
       conflicts.push_back(std::move(*conflict));
   }
@@ -177,27 +177,29 @@ void Reconciler::add_absent_targets(Projection& projection, const std::vector<Ro
   }
 }
 
-// Those whose rows have changed, and those that have a new record, be it of one of their pieces.
-std::set<RowRef> Reconciler::things_to_identify(const std::vector<RowRef>& rows) {
-  std::vector<RowRef> waiting = rows;
+// Those whose rows have changed, and those that have a new record or one that stays, be it of one of their
+// pieces.
+std::vector<RowRef> Reconciler::things_to_identify(Projection& projection, std::vector<RowRef> rows) {
+  const auto add_rows = [&](std::string_view sql) {
+    for (Rows found = db_.query(sql); found.next();)
+      rows.push_back({tables_.get(found.text(0)).name, found.integer(1)});
+  };
+  for (Rows staying = db_.query(kRowsOfBlockedDeletes); staying.next();) {
+    const Table& table = tables_.get(staying.text(0));
+    const Key key = staying.integer(1);
+    rows.push_back({table.name, key});
+    for (const Target& target : table.targets(key, tables_.read(table, key).value().cells))
+      rows.push_back(target.row);
+  }
   for (const auto& [table, keys] : targets_) {
-    for (const Key key : keys) {
-      if (has_history(db_, tables_.get(table), key)) waiting.push_back({table, key});
+    // Then it is quicker to go over all that could be two things.
+    if (keys.size() > kMaxRowsWatched) {
+      add_rows("SELECT table_name, row_key FROM row_history WHERE step > 1 AND action = 'insert'");
+      break;
     }
+    for (const Key key : keys) rows.push_back({table, key});
   }
-  std::set<RowRef> things;
-  for (std::set<RowRef> seen; !waiting.empty();) {
-    const RowRef row = waiting.back();
-    waiting.pop_back();
-    const Table& table = tables_.get(row.table);
-    const std::optional<StoredRow> stored = tables_.read(table, row.key);
-    if (!stored) continue;
-    if (may_be_mistaken(db_, table, row.key)) things.insert(row);
-    for (const RowRef& whole : wholes_of(db_, table, row.key, stored->cells)) {
-      if (seen.insert(whole).second) waiting.push_back(whole);
-    }
-  }
-  return things;
+  return mistakable_wholes(projection, std::move(rows));
 }
 
 std::uint64_t Reconciler::disputed_columns(RowRef row) {

@@ -52,7 +52,7 @@ class Reconciler {
   std::vector<DeletedRow> show_undeleted(Projection& projection, const std::vector<RowRef>& rows);
   void add_absent_targets(Projection& projection, const std::vector<RowRef>& rows,
                           std::vector<DeletedRow>& deleted);
-  std::set<RowRef> things_to_identify(const std::vector<RowRef>& rows);
+  std::vector<RowRef> things_to_identify(Projection& projection, std::vector<RowRef> rows);
 
   Database& db_;
   Monitor& monitor_;

@@ -37,7 +37,8 @@ std::vector<Key> last_to_alter(Database& db, Lineage& lineage, const Ground& gro
   const std::uint64_t column = whole ? 0 : column_bit(Tables(db).get(ground.row.table).column(ground.column));
   std::vector<const Event*> events;
   for (const Event& event : history) {
-    if (event.action == Action::update ? (event.written & column) != 0 : whole) events.push_back(&event);
+    if (event.action == Action::update ? (event.written & column) != 0 : whole && event.credits == 0)
+      events.push_back(&event);
   }
   std::vector<Key> changes;
   for (const Event* event : latest_of(lineage, events)) changes.push_back(event->change);

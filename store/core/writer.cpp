@@ -225,6 +225,21 @@ void Writer::withdraw(RowRef row, Key change, std::uint64_t columns) {
     projection.show(row, std::move(state));
 }
 
+void Writer::credit(RowRef row, Key change, std::uint64_t columns) {
+  const Table& table = tables_.get(row.table);
+  const std::optional<StoredRow> stored = tables_.read(table, row.key);
+  const Operation operation{.action = Action::credit,
+                            .table = &table,
+                            .key = row.key,
+                            .before = stored.value().cells,
+                            .after = stored.value().cells,
+                            .written = columns,
+                            .credits = read_header(db_, change).id};
+  append_history(db_, operation, change_.number(), stored);
+  record(operation, true);
+  reconciler_.revisit({table.name, row.key});
+}
+
 void Writer::settle() {
   for (std::uint64_t before = operations_ - 1; before != operations_;) {
     reconciler_.settle();

@@ -63,6 +63,8 @@ class Writer {
   // Makes what `change` wrote to these columns stop counting, so that its rivals, or the values before it,
   // show. Unlike an update, this overrules nobody else.
   void withdraw(RowRef row, Key change, std::uint64_t columns);
+  // Says that the references just written to these columns mean what they meant to the author of `change`.
+  void credit(RowRef row, Key change, std::uint64_t columns);
 
   // Ends a statement, but for the rules: derives what follows from it, and has the modules add what is
   // missing.

@@ -22,15 +22,15 @@ void mention_targets(Database& db, const Operation& operation, const Cells& cell
 
 void append(Database& db, const Operation& operation, Key change, std::int64_t step) {
   const bool erased = operation.action == Action::erase;
-  const std::optional<Key> withdrawn =
-      operation.withdraws.empty() ? std::nullopt : find_change(db, operation.withdraws);
-  if (!operation.withdraws.empty() && !withdrawn)
-    fail(ErrorCode::format, "a change withdraws from another that is missing");
+  const std::string& named = operation.action == Action::credit ? operation.credits : operation.withdraws;
+  const std::optional<Key> earlier = named.empty() ? std::nullopt : find_change(db, named);
+  if (!earlier && (!named.empty() || operation.action == Action::credit))
+    fail(ErrorCode::format, "a change names another that is missing");
   db.run("INSERT INTO row_history VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
          {operation.table->name, operation.key, step, change, action_name(operation.action),
-          operation.action == Action::update ? Cell(operation.written) : Cell(),
+          names_columns(operation.action) ? Cell(operation.written) : Cell(),
           erased ? Cell() : Cell(Blob{encode_cells(operation.after)}),
-          erased ? Cell(operation.erased_with) : Cell(), withdrawn});
+          erased ? Cell(operation.erased_with) : Cell(), earlier});
   mention_targets(db, operation, operation.before, change);
   mention_targets(db, operation, operation.after, change);
 }
@@ -41,13 +41,20 @@ std::int64_t last_step(Database& db, const Table& table, Key key) {
       .value_or(0);
 }
 
-// By change. Goes from last to first, since a withdrawal may itself have been withdrawn.
+// By change. Goes from last to first, since a withdrawal may itself have been withdrawn. Copies that work
+// apart may between them withdraw every insert, and a row cannot do without one, so the last that is left
+// stays.
 std::map<Key, std::uint64_t> withdrawals_in(const History& history) {
   std::map<Key, std::uint64_t> withdrawn;
+  const auto has_other_insert = [&](Key change) {
+    return std::ranges::any_of(history, [&](const Event& event) {
+      return event.action == Action::insert && event.change != change && withdrawn[event.change] != kWholeRow;
+    });
+  };
   std::for_each(history.rbegin(), history.rend(), [&](const Event& event) {
     if (event.withdraws == 0) return;
     const std::uint64_t columns = event.written & ~withdrawn[event.change];
-    withdrawn[event.withdraws] |= columns;
+    if (columns != kWholeRow || has_other_insert(event.withdraws)) withdrawn[event.withdraws] |= columns;
   });
   return withdrawn;
 }
@@ -82,15 +89,15 @@ bool forget_history(Database& db, const Operation& operation, Key change) {
 
 History read_history(Database& db, Lineage& lineage, RowRef row) {
   History history;
-  Rows rows =
-      db.query(R"(SELECT change, step, action, written, cells, deleted_with, withdraws FROM row_history
+  Rows rows = db.query(R"(SELECT change, step, action, written, cells, deleted_with, earlier FROM row_history
                           WHERE table_name = ?1 AND row_key = ?2)",
-               {row.table, row.key});
+                       {row.table, row.key});
   while (rows.next()) {
     const Action action = action_named(rows.text(2));
     history.push_back({rows.integer(0), rows.integer(1), action,
                        action == Action::insert ? kWholeRow : static_cast<std::uint64_t>(rows.integer(3)),
-                       decode_cells(rows.text(4)), rows.integer(5), rows.integer(6)});
+                       decode_cells(rows.text(4)), rows.integer(5)});
+    (action == Action::credit ? history.back().credits : history.back().withdraws) = rows.integer(6);
   }
   std::sort(history.begin(), history.end(), [&](const Event& a, const Event& b) {
     return a.change == b.change ? a.step < b.step : lineage.sorts_before(a.change, b.change);
@@ -104,17 +111,16 @@ std::uint64_t withdrawn_columns(const History& history, Key change) {
 
 History without_withdrawn(History history) {
   std::map<Key, std::uint64_t> withdrawn = withdrawals_in(history);
+  std::erase_if(history, [](const Event& event) { return event.withdraws != 0 || event.credits != 0; });
   if (withdrawn.empty()) return history;
-  std::erase_if(history, [](const Event& event) { return event.withdraws != 0; });
   History standing;
-  for (Event event : history) {
+  for (Event& event : history) {
     const std::uint64_t columns = withdrawn[event.change];
     event.written &= ~columns;
     if (columns != kWholeRow && (event.action != Action::update || event.written != 0))
       standing.push_back(std::move(event));
   }
-  // Copies that work apart may between them withdraw every insert, and a row cannot do without one.
-  return std::ranges::count(standing, Action::insert, &Event::action) > 0 ? standing : history;
+  return standing;
 }
 
 bool follows(Lineage& lineage, const Event& later, const Event& earlier) {

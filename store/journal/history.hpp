@@ -20,6 +20,7 @@ struct Event {
   Cells cells;                // the row afterwards, as its author saw it
   Key erased_with = 0;
   Key withdraws = 0;  // see Operation::withdraws
+  Key credits = 0;    // see Operation::credits
 };
 using History = std::vector<Event>;
 
@@ -38,7 +39,7 @@ History read_history(Database& db, Lineage& lineage, RowRef row);
 
 // The columns in which the events of `change` have been withdrawn.
 std::uint64_t withdrawn_columns(const History& history, Key change);
-// The events that still count, each with only the columns in which it does.
+// The events that still count, each with only the columns in which it does. Credits are left out too.
 History without_withdrawn(History history);
 
 // Whether `earlier`, which is another event of the same row, is from an ancestor of the change of `later`, or

@@ -12,8 +12,8 @@ namespace stepstore {
 namespace {
 
 constexpr std::uint64_t kDeclaration = 0;
-constexpr std::uint64_t kWithdrawal = 5;  // the tags between are the actions
-constexpr std::array<std::string_view, 4> kActionNames{"insert", "update", "delete", "keep"};
+constexpr std::uint64_t kWithdrawal = 6;  // the tags between are the actions
+constexpr std::array<std::string_view, 5> kActionNames{"insert", "update", "delete", "keep", "credit"};
 
 // A table as a block declares it: where each of the block's columns is in the store's row.
 struct Layout {
@@ -98,9 +98,10 @@ void BlockEncoder::add(const Operation& operation) {
   put_varint(bytes_, withdrawal ? kWithdrawal : static_cast<std::uint64_t>(operation.action));
   put_varint(bytes_, number);
   put_fixed(bytes_, operation.key);
-  if (operation.action == Action::update)
+  if (names_columns(operation.action))
     put_varint(bytes_, operation.written == kWholeRow ? 0 : operation.written);
   if (withdrawal) put_bytes(bytes_, operation.withdraws);
+  if (operation.action == Action::credit) put_bytes(bytes_, operation.credits);
   if (operation.action == Action::erase) put_fixed(bytes_, operation.erased_with);
   for (const Cell& cell : operation.before) put_cell(bytes_, cell);
   for (const Cell& cell : operation.after) put_cell(bytes_, cell);
@@ -122,7 +123,8 @@ void decode_block(std::string_view bytes, Tables& tables,
     const Layout& layout = layouts[number];
     Operation operation{tag == kWithdrawal ? Action::update : static_cast<Action>(tag), layout.table,
                         static_cast<Key>(in.fixed())};
-    if (operation.action == Action::update) operation.written = read_written(in, layout);
+    if (names_columns(operation.action)) operation.written = read_written(in, layout);
+    if (operation.action == Action::credit) operation.credits = in.bytes();
     if (tag == kWithdrawal) {
       operation.withdraws = in.bytes();
       if (operation.written == 0) operation.written = kWholeRow;

@@ -10,12 +10,14 @@
 
 namespace stepstore {
 
-// To keep a row changes nothing in it, but overrules a delete that a merge has blocked.
-enum class Action : std::uint8_t { insert = 1, update = 2, erase = 3, keep = 4 };
+// The last two change nothing in the row. A keep overrules a delete that a merge has blocked. A credit says
+// that references which the change has just written were first written by another (see core/origins.hpp).
+enum class Action : std::uint8_t { insert = 1, update = 2, erase = 3, keep = 4, credit = 5 };
 
-// "insert", "update", "delete" or "keep".
+// "insert", "update", "delete", "keep" or "credit".
 std::string_view action_name(Action action);
 Action action_named(std::string_view name);
+constexpr bool names_columns(Action action) { return action == Action::update || action == Action::credit; }
 
 // What a change did to one row.
 struct Operation {
@@ -24,11 +26,12 @@ struct Operation {
   Key key = 0;
   Cells before;               // of all but an insert
   Cells after;                // of all but an erase
-  std::uint64_t written = 0;  // of an update: one bit for each column that it set
+  std::uint64_t written = 0;  // one bit for each column that an update set, or that a credit is about
   Key erased_with = 0;        // of an erase: the key of the row that took this one with it
   // The id of an earlier change, if this update is a withdrawal. It then sets nothing itself: what that
   // change wrote to the columns `written` stops counting, and `after` is what remains.
   std::string withdraws = {};
+  std::string credits = {};  // of a credit: the id of that other change
 };
 
 // What an insert writes. To withdraw it is to withdraw all that a change did to the row, a delete included.

@@ -17,6 +17,7 @@ constexpr std::string_view kPreface =
 # did, in order: an action, a table of schema.sql, the key of a row, and that row's values. Nulls are left out,
 # except in an update. Strings are written as in JSON, and instants in a row are milliseconds since 1970 (UTC).
 # A change that is marked superseded has no effect. To withdraw is to make another change's writes stop counting.
+# A credit changes no value. It names the change that first wrote those references, which this one only copied.
 )";
 
 constexpr std::uint64_t kOperationsBetweenReports = 10'000;
@@ -50,6 +51,7 @@ std::string operation_text(const Operation& operation) {
   std::string text = fmt::format("  {} {} {}", withdrawal ? "withdraw" : action_name(operation.action),
                                  operation.table->name, operation.key);
   if (withdrawal) text += " from " + operation.withdraws;
+  if (operation.action == Action::credit) text += " to " + operation.credits;
   const bool erased = operation.action == Action::erase;
   const bool updated = operation.action == Action::update;
   if (erased && operation.erased_with != operation.key)
@@ -57,7 +59,8 @@ std::string operation_text(const Operation& operation) {
   const Cells& row = erased ? operation.before : operation.after;
   std::string_view separator = ": ";
   for (std::size_t i = 0; i < row.size(); ++i) {
-    if (updated ? (operation.written & column_bit(i)) == 0 : row[i].is_null()) continue;
+    if (names_columns(operation.action) ? (operation.written & column_bit(i)) == 0 : row[i].is_null())
+      continue;
     text += std::exchange(separator, ", ");
     text += operation.table->columns[i].name + " = " + cell_text(row[i]);
     if (updated) text += fmt::format(" (was {})", cell_text(operation.before[i]));

@@ -1,6 +1,7 @@
 #include "store/merge/amend.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "store/base/fail.hpp"
 #include "store/core/blocked_deletes.hpp"
@@ -87,7 +88,39 @@ void require_targets(Writer& writer, Projection& projection, const Table& table,
   }
 }
 
-void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns) {
+void credit_authors(Writer& writer, Projection& projection, RowRef row, std::uint64_t columns,
+                    const Original& original) {
+  const Table& table = writer.tables().get(row.table);
+  const Cells cells = writer.tables().read(table, row.key).value().cells;
+  std::map<Key, std::uint64_t> credits;
+  for (const Target& target : table.targets(row.key, cells)) {
+    const std::uint64_t referring = columns & ~differences(cells, Cells(cells.size(), target.row.key));
+    if (target.row.key == row.key || referring == 0) continue;
+    const std::vector<RowRef> things = mistakable_wholes(projection, {target.row});
+    if (things.empty()) continue;
+    Origins origins(projection, things.back());
+    for (const Key author : authors_of(projection.lineage(), original.events, target.row.key))
+      credits[origins.last_word(author, projection.history(original.row), target.row.key)] |= referring;
+  }
+  // By id, since the numbers of changes differ from copy to copy. The change that is being made has none.
+  std::map<std::string, Key> authors;
+  for (const auto& [author, credited] : credits) authors.emplace(read_header(writer.db(), author).id, author);
+  for (const auto& [id, author] : authors) {
+    if (!id.empty())
+      writer.credit(row, author, credits.at(author) & reference_columns(writer.tables(), table));
+  }
+}
+
+History history_before(Projection& projection, RowRef row, Key change) {
+  History history = known_to(projection.lineage(), change, projection.history(row));
+  // What the change itself added, it may also have edited or deleted.
+  if (!history.empty() && history.front().change != change)
+    std::erase_if(history, [&](const Event& event) { return event.change == change; });
+  return history;
+}
+
+void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns,
+              const Original& original) {
   const Table& table = writer.tables().get(row.table);
   if (settles_identity(writer.db(), table, row.key, columns)) {
     throw Error(ErrorCode::rule, describe_row(writer.db(), row) + " is in an identity conflict",
@@ -97,6 +130,7 @@ void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& c
   copy_columns(cells, columns, wanted);
   require_targets(writer, projection, table, row.key, wanted);
   writer.overrule(row.table, row.key, fields_of(table, cells, columns));
+  credit_authors(writer, projection, row, columns, original);
 }
 
 }  // namespace stepstore

@@ -31,8 +31,23 @@ std::uint64_t references_split_since(Projection& projection, const Table& table,
 // deleted.
 void require_targets(Writer& writer, Projection& projection, const Table& table, Key key, const Cells& cells);
 
-// Journals these columns of `cells` as the row's, even where it has those values. Throws if that would end an
-// identity conflict, which only a person may.
-void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns);
+// Where values are copied from: a row, and those of its events that gave them.
+struct Original {
+  RowRef row;
+  History events;
+};
+
+// To follow a write that copied these columns of the row. Where a key among them
+// has stood for several things, it goes on meaning the one that it meant there.
+void credit_authors(Writer& writer, Projection& projection, RowRef row, std::uint64_t columns,
+                    const Original& original);
+
+// The row's history as the author of `change` found it.
+History history_before(Projection& projection, RowRef row, Key change);
+
+// Journals these columns of `cells`, as the row's, even where it has
+// those values. Throws if that would end an identity conflict, which only a person may.
+void put_back(Writer& writer, Projection& projection, RowRef row, const Cells& cells, std::uint64_t columns,
+              const Original& original);
 
 }  // namespace stepstore

@@ -50,13 +50,19 @@ class Resolution {
  private:
   Cells present_cells(RowRef row) { return tables_.read(tables_.get(row.table), row.key).value().cells; }
 
+  Original as_winner_had(RowRef row) {
+    return {row, known_to(projection_.lineage(), winner_, projection_.history(row))};
+  }
+
   // The thing is one, and is called as the winner called it.
   void settle_identity() {
     for (const RowRef& row : parties_) {
       const Table& table = tables_.get(row.table);
       const Cells cells = projection_.as_known_to(winner_, row).value_or(present_cells(row));
       require_targets(writer_, projection_, table, row.key, cells);
-      writer_.overrule(row.table, row.key, fields_of(table, cells, identity_columns(db_, table)));
+      const std::uint64_t columns = identity_columns(db_, table);
+      writer_.overrule(row.table, row.key, fields_of(table, cells, columns));
+      credit_authors(writer_, projection_, row, columns, as_winner_had(row));
     }
   }
 
@@ -75,7 +81,7 @@ class Resolution {
       copy_columns(own->cells, won, wanted);
       columns |= won;
     }
-    put_back(writer_, projection_, row, wanted, columns);
+    put_back(writer_, projection_, row, wanted, columns, as_winner_had(row));
   }
 
   void settle_delete() {
@@ -125,7 +131,8 @@ class Resolution {
     const std::optional<Cells> known = projection_.as_known_to(winner_, row);
     if (!known || is_split_since(projection_, row, winner_)) return known.has_value();
     const std::uint64_t split = references_split_since(projection_, tables_.get(row.table), *known, winner_);
-    put_back(writer_, projection_, row, *known, differences(present_cells(row), *known, ~split));
+    put_back(writer_, projection_, row, *known, differences(present_cells(row), *known, ~split),
+             as_winner_had(row));
     return true;
   }
 
@@ -137,10 +144,12 @@ class Resolution {
     if (!ground.column.empty()) {
       if (!known || !present) return;
       const std::uint64_t column = column_bit(table.column(ground.column));
-      put_back(writer_, projection_, row, *known, differences(present_cells(row), *known, column));
+      put_back(writer_, projection_, row, *known, differences(present_cells(row), *known, column),
+               as_winner_had(row));
     } else if (known && !present) {
       require_targets(writer_, projection_, table, row.key, *known);
       writer_.restore(table, row.key, *known);
+      credit_authors(writer_, projection_, row, kWholeRow, as_winner_had(row));
     } else if (present && !known) {
       remove_with_dependents({row});
     }

@@ -10,6 +10,7 @@
 #include "store/base/fail.hpp"
 #include "store/core/blocked_deletes.hpp"
 #include "store/core/describe.hpp"
+#include "store/core/origins.hpp"
 #include "store/core/things.hpp"
 #include "store/core/untouched_rows.hpp"
 #include "store/merge/amend.hpp"
@@ -113,6 +114,9 @@ class Reversal {
         return reverse_delete(row, operation, present);
       case Action::keep:
         progress_.met_keep = true;
+        return;
+      case Action::credit:
+        return;
     }
   }
 
@@ -205,7 +209,7 @@ class Reversal {
   // --- Updates
 
   void reverse_update(RowRef row, const Operation& update, const Cells& present) {
-    const bool repointed = (by_withdrawal_ || leads_away_from_split(update)) &&
+    const bool repointed = (by_withdrawal_ || leads_away_from_split(update) || may_have_united(update)) &&
                            differences(present, update.after, update.written) == 0;
     withdraw(row, repointed ? update.written : contested_columns(row, update.written));
     const std::uint64_t withdrawn = withdrawn_columns(projection_.history(row), change_);
@@ -221,7 +225,8 @@ class Reversal {
     if (columns == 0) return;
     refuse_if_split(row, update.before, columns);
     writer_.reconciler().repairs().touched(*update.table, row.key, update.before);
-    put_back(writer_, projection_, row, update.before, columns);
+    put_back(writer_, projection_, row, update.before, columns,
+             {row, history_before(projection_, row, change_)});
     progress_.wrote = true;
   }
 
@@ -235,6 +240,16 @@ class Reversal {
                return event.withdraws != 0 && event.written == kWholeRow;
              });
     });
+  }
+
+  // Whether it gave the name that shows to a key that has stood for several things, and so said that they are
+  // one.
+  bool may_have_united(const Operation& update) {
+    const RowRef row{update.table->name, update.key};
+    return (update.written & identity_columns(db_, *update.table)) != 0 &&
+           may_be_mistaken(db_, *update.table, row.key) &&
+           differences(projection_.state_without(row, change_, update.written).cells, update.before,
+                       update.written) == 0;
   }
 
   // Those of `written` in which the change is a side of a dispute, or has settled one.
@@ -270,6 +285,7 @@ class Reversal {
       writer_.keep(row);
     } else {
       writer_.restore(*erase.table, row.key, erase.before);
+      credit_authors(writer_, projection_, row, kWholeRow, {row, history_before(projection_, row, change_)});
     }
     progress_.wrote = true;
   }

@@ -6,11 +6,9 @@
 
 // Parting the things of an identity conflict (see store/core/identity.hpp).
 //
-// The first side keeps the key. Each other side leaves for the next key that is free, or for the thing there
-// that has its name already. A row that refers to the old key goes by what its author meant. A record of the
-// leaving side alone, such as a stay, keeps its own key and is pointed at the new thing. A row that both
-// sides added, such as a slot of the unit, is copied with the leaving side's values, and that side's writes
-// to the original are withdrawn. Whatever refers to a copied row is then treated in the same way.
+// The first side keeps the key. Each other side leaves (departure.hpp) for the thing that an earlier split
+// made of it, or that has its name already, or else for the next key that is free. That goes on until the
+// conflict has gone, so a split that succeeds has left no record of one thing on another.
 namespace stepstore {
 
 // Those of `conflicts` that have another rule are passed over. Returns how many were split. What breaks a

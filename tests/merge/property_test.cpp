@@ -75,5 +75,17 @@ TEST_CASE("the order of merges leaves no trace in the slots of planned and reali
   }
 }
 
+TEST_CASE("so do long histories of slots", "[seeds]") {
+  const auto editor = [](Writer& writer, std::mt19937& random, const test::Copies::Seal& seal) {
+    seal(test::edit_at_random(writer, Trade::slots, random));
+  };
+  for (const unsigned seed : test::seeds(1)) {
+    CAPTURE(seed);
+    test::Copies copies(seed, 3, 14, editor);
+    for (int step = 0; step < 150; ++step) copies.take_a_step(8);
+    copies.require_convergence();
+  }
+}
+
 }  // namespace
 }  // namespace stepstore
