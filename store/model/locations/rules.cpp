@@ -1,6 +1,15 @@
+#include <fmt/format.h>
 #include <algorithm>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
 
+#include "store/base/text.hpp"
 #include "store/core/breaches.hpp"
+#include "store/core/describe.hpp"
+#include "store/core/disputes.hpp"
+#include "store/journal/history.hpp"
 #include "store/model/locations/rules.hpp"
 
 namespace stepstore {
@@ -50,6 +59,81 @@ void check_moves(Database& db, Key unit, Breaches& found) {
   }
 }
 
+// Whether the author of `change` had a row of `table` for the location that has been deleted since.
+bool had_deleted_one(Database& db, Lineage& lineage, std::string_view table, Key location, Key change) {
+  Rows rows = db.query(R"(
+      SELECT added.change, deleted.change FROM row_history AS deleted CROSS JOIN row_history AS added USING (table_name, row_key)
+      WHERE table_name = ?1 AND deleted.action = 'delete' AND added.action = 'insert'
+        AND deleted.change IN (SELECT change FROM row_mention WHERE row_key = ?2))",
+                       {table, location});
+  while (rows.next()) {
+    if (lineage.descends_from(change, rows.integer(0)) && !lineage.descends_from(change, rows.integer(1)))
+      return true;
+  }
+  return false;
+}
+
+// The values that the row was added with.
+std::string first_values(Database& db, Lineage& lineage, RowRef row) {
+  Tables tables(db);
+  const Table& table = tables.get(row.table);
+  const History history = read_history(db, lineage, row);
+  const Cells cells = history.empty() ? tables.read(table, row.key).value().cells : history.front().cells;
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (!cells[i].is_null()) values.push_back(describe_value(db, table, i, cells[i]));
+  }
+  return join(values, ", ");
+}
+
+// Copies that each give a location its first position, or address, write one row, and so have an `edit`
+// conflict. But release 1 made that row's key from its values.
+void check_firsts(Database& db, Key location, std::string_view table, Breaches& found) {
+  std::map<Key, Key> adders;
+  for (Rows rows =
+           db.query(fmt::format(R"(SELECT key, item.added_in FROM applied_location_representation_assignment
+                                           CROSS JOIN {} AS item USING (key) WHERE represented_location = ?1)",
+                                table),
+                    {location});
+       rows.next();) {
+    adders[rows.integer(0)] = rows.integer(1);
+  }
+  if (adders.size() < 2) return;
+  Lineage lineage(db);
+  std::vector<RowRef> firsts;
+  for (const auto& row : adders) {
+    const auto was_there = [&](const auto& other) {
+      return other != row && lineage.descends_from(row.second, other.second);
+    };
+    if (std::ranges::none_of(adders, was_there)) firsts.push_back({table, row.first});
+  }
+  if (firsts.size() < 2) return;
+  // One that has been brought from another location was not meant as this one's first.
+  std::erase_if(firsts, [&](RowRef row) {
+    return had_deleted_one(db, lineage, table, location, adders.at(row.key)) ||
+           db.exists(
+               R"(SELECT 1 FROM row_history WHERE table_name = 'applied_location_representation_assignment'
+                        AND row_key = ?1 AND action = 'update')",
+               {row.key});
+  });
+  std::set<std::string> values;
+  for (const RowRef& row : firsts) values.insert(first_values(db, lineage, row));
+  if (values.size() < 2) return;
+  found.push_back({"one position", location,
+                   fmt::format("{} was first given in different ways: {}", describe_row(db, firsts.front()),
+                               join({values.begin(), values.end()}, ", but ")),
+                   firsts});
+}
+
+void check_representations(Database& db, Key location, Breaches& found) {
+  if (!db.exists("SELECT 1 FROM applied_location_representation_assignment WHERE represented_location = ?1 "
+                 "LIMIT 1 OFFSET 1",
+                 {location}))
+    return;
+  for (const std::string_view table : {"global_location_representation", "address"})
+    check_firsts(db, location, table, found);
+}
+
 }  // namespace
 
 std::vector<Checker> location_checkers() {
@@ -63,6 +147,11 @@ std::vector<Checker> location_checkers() {
       {"moves",
        {{.table = "applied_location_assignment", .column = "item", .safe_when_added = true}},
        each_subject<check_moves>},
+      {"first positions",
+       {{.table = "applied_location_representation_assignment",
+         .column = "represented_location",
+         .safe_when_added = true}},
+       each_subject<check_representations>},
   };
 }
 
