@@ -10,6 +10,7 @@
 #include "store/core/names.hpp"
 #include "store/core/rule.hpp"
 #include "store/db/tables.hpp"
+#include "store/journal/operation.hpp"
 
 // What a module declares. The writer, the rules, merge, undo, the audit trail and `check` work on rows of any
 // table. What they cannot learn from schema.sql they read here, and so they name no module's tables.
@@ -65,7 +66,7 @@ struct ModuleTable {
   // they may differ only in case.
   std::string_view mere_spelling = {};
   // The columns that say which thing a row is: those that its key is made from, and an update can correct.
-  // Any that the table lacks are ignored. See identity.hpp.
+  // Any that the table lacks are ignored. See origins.hpp.
   std::vector<std::string_view> identity = {"id"};
   // If given, those columns rather help to identify the row of this table that has the same key, as a unit's
   // part does.
@@ -76,6 +77,9 @@ struct ModuleTable {
   std::string_view subtype = {};
   // A row means nothing once the last row that refers to it has gone.
   bool needs_pieces = false;
+  // Selects the rows that lack another which they cannot do without. Only damage leaves any, and `recover`
+  // drops them.
+  std::string_view incomplete = {};
 };
 
 // Selects rows of `table` that tell of the thing ?1 without being pieces of it, for its audit trail.
@@ -140,6 +144,8 @@ struct Module {
   std::vector<SqlCheck> sql_checks = {};
   std::vector<StoreCheck> checks = {};
   std::vector<Related> related = {};
+  // For `recover`: adds the lost inserts of a change that follow for certain from those that are left of it.
+  void (*add_implied_inserts)(Writer&, std::vector<Operation>&) = nullptr;
 };
 
 // All the modules of a store, taken together. Each list is in the order of the modules.

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "query/statements/left_out.hpp"
 #include "store/base/text.hpp"
 #include "store/db/database.hpp"
 #include "store/merge/receiver.hpp"
@@ -89,12 +90,11 @@ struct Damaged {
     Lines losses =
         ask(store, fmt::format("recover {}{}", quote(damaged), with_peer ? " using " + quote(path) : ""));
     CHECK(contents(damaged) == bytes);
-    for (const std::string& finding : ask(store, "check")) {
-      CHECK_THAT(finding, !Catch::Matches("(file|journal|reference) .*"));
-      constexpr std::string_view kDerived = "derived | ";
-      if (finding.starts_with(kDerived))
-        CHECK_THAT(join(losses, "\n"), Contains(finding.substr(kDerived.size())));
-    }
+    for (const std::string& finding : ask(store, "check"))
+      CHECK_THAT(finding, !Catch::Matches("(file|journal|reference|derived) .*"));
+    if (!losses.empty() && !kIsCore)
+      CHECK_THAT(ask(store, fmt::format("archive {0}; verify {0}", quote(saved + ".bag"))),
+                 Catch::Equals(Lines{}));
     return losses;
   }
 
@@ -174,6 +174,28 @@ TEST_CASE_METHOD(Damaged,
   for (const char* question :
        {"installations ever", "moves ever", "readings ever", "changes select reason, summary"})
     CHECK(ask(remade, question) == ask(original, question));
+}
+
+TEST_CASE_METHOD(Damaged,
+                 "a thing of which only some rows are left is made whole, or else dropped and listed") {
+  const auto without_journal_and = [&](const char* table) {
+    std::string harmed = bytes();
+    for (const std::string& frame : Database(path, {}).texts("SELECT operations FROM change_block"))
+      harmed[harmed.rfind(frame.substr(0, 40)) + 1] ^= 1;
+    return harmed.replace(root_of(table), kPageBytes, kPageBytes, '\0');
+  };
+  const auto answer = [](const std::string& file, const char* question) {
+    Store store(file);
+    return ask(store, question);
+  };
+  recover(without_journal_and("product_definition"), false);
+  CHECK(answer(saved, "installations ever") == answer(path, "installations ever"));
+
+  CHECK_THAT(
+      join(recover(without_journal_and("attachment_slot_on_product"), false), "\n"),
+      Contains("of product_definition_formation") && Contains("was dropped: a row that it needs is lost"));
+  CHECK(answer(saved, "slots ever").empty());
+  CHECK(answer(saved, "readings ever") == answer(path, "readings ever"));
 }
 
 TEST_CASE("a store that is large enough for two threads is checked as a small one is") {

@@ -12,6 +12,7 @@
 #include "store/core/things.hpp"
 #include "store/merge/merge.hpp"
 #include "store/merge/receiver.hpp"
+#include "store/merge/recovery/incomplete.hpp"
 #include "store/merge/recovery/proof.hpp"
 #include "store/merge/recovery/remake.hpp"
 
@@ -32,16 +33,6 @@ std::string describe_loss(const std::string& name, const ChangeRemains& change, 
   return fmt::format("{} is damaged{}; what is left of it ({}) may be wrong or incomplete", name,
                      change.note ? "" : ", and its author, time and reason are lost",
                      counted(rows_left, "row"));
-}
-
-// Rows that belong together lie on different pages, so a remade change may have only some of them.
-void list_incomplete_things(Database& db, Findings& losses) {
-  for (const Module& module : db.model().modules()) {
-    for (const SqlCheck& check : module.sql_checks) {
-      for (const std::string& message : db.texts(check.sql))
-        losses.push_back({"row", "a thing was saved only in part: " + message});
-    }
-  }
 }
 
 class Recovery {
@@ -124,18 +115,22 @@ class Recovery {
     return id != change.ids.end() ? std::optional(*id) : std::nullopt;
   }
 
+  // Empty if the change is lost.
+  std::string id_here(const std::string& id) {
+    if (const auto renamed = renamed_.find(id); renamed != renamed_.end()) return renamed->second;
+    return !id.empty() && find_change(db_, id) ? id : "";
+  }
+
   // Those of its blocks, and then those that only its traces show.
   std::vector<Operation> operations_of(Key number) {
     std::vector<Operation> operations;
     std::set<RowRef> written;
     each_operation(number, [&](const Operation& operation) {
       written.insert({operation.table->name, operation.key});
-      operations.push_back(operation);
-      if (const auto renamed = renamed_.find(operation.withdraws); renamed != renamed_.end()) {
-        operations.back().withdraws = renamed->second;
-      } else if (!operation.withdraws.empty() && !find_change(db_, operation.withdraws)) {
-        operations.back().withdraws.clear();
-      }
+      Operation kept = operation;
+      kept.withdraws = id_here(operation.withdraws);
+      kept.credits = id_here(operation.credits);
+      if (kept.action != Action::credit || !kept.credits.empty()) operations.push_back(std::move(kept));
     });
     Projection projection(db_, writer_.tables(), writer_.enforcer());
     std::vector<Operation> traced;
@@ -201,6 +196,9 @@ class Recovery {
       if (change.ids.empty() && is_done_already(operations)) return;
       if (operations.empty() && change.witnesses < 2 && remains_.has_every_header()) return;
       losses.push_back({"change", describe_loss(name, change, operations.size())});
+      for (const Module& module : db_.model().modules()) {
+        if (module.add_implied_inserts != nullptr) module.add_implied_inserts(writer_, operations);
+      }
     }
     keep_possible(
         writer_, operations, rows_expected_of(parents),
@@ -247,7 +245,7 @@ Recovered recover(Writer& writer, const std::string& damaged, const std::optiona
     result.whole += recovery->merge_proved();
   }
   result.remade = recovery->remake_the_rest(result.losses);
-  if (result.remade > 0) list_incomplete_things(writer.db(), result.losses);
+  if (result.remade > 0) drop_incomplete_things(writer, result.losses);
   return result;
 }
 

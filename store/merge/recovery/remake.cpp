@@ -17,17 +17,11 @@ namespace stepstore::recovery {
 namespace {
 
 constexpr std::size_t kBlockBytes = 1 << 20;
-constexpr std::size_t kMaxLossesListed = 20;  // for one change
 
 std::string describe_operation(const Operation& operation) {
-  std::vector<std::string> values;
   const Cells& cells = operation.after.empty() ? operation.before : operation.after;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (!cells[i].is_null())
-      values.push_back(operation.table->columns[i].name + " = " + printable(cell_text(cells[i])));
-  }
-  return fmt::format("{} of row {} of {} ({})", action_name(operation.action), operation.key,
-                     operation.table->name, join(values, ", "));
+  return fmt::format("{} of {}", action_name(operation.action),
+                     describe_cells(*operation.table, operation.key, cells));
 }
 
 // A row that only says which kept file it came from can do without.
@@ -46,6 +40,14 @@ void forget_lost_files(Writer& writer, Operation& operation, const std::function
 }
 
 }  // namespace
+
+std::string describe_cells(const Table& table, Key key, const Cells& cells) {
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (!cells[i].is_null()) values.push_back(table.columns[i].name + " = " + printable(cell_text(cells[i])));
+  }
+  return fmt::format("row {} of {} ({})", key, table.name, join(values, ", "));
+}
 
 void keep_possible(Writer& writer, std::vector<Operation>& operations, std::set<RowRef> expected,
                    const std::function<bool(const std::string&)>& lacks_file, const std::string& change,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <set>
 #include <string>
@@ -11,6 +12,11 @@
 
 // Making a change again from some of its operations.
 namespace stepstore::recovery {
+
+inline constexpr std::size_t kMaxLossesListed = 20;  // rows, for one change
+
+// By its values, since what it refers to may be lost.
+std::string describe_cells(const Table& table, Key key, const Cells& cells);
 
 // Leaves only the operations that the store can take: those on rows that it has or that they add, and that
 // refer only to such rows. `lacks_file` tells of a kept file that is lost. Lists the others in `losses`, as

@@ -74,8 +74,11 @@ std::vector<ModuleTable> location_tables() {
        .aliases = {{"effectivity_start_date", "from"}, {"effectivity_end_date", "to"}},
        .identity = {"item", "effectivity_start_date"}},
       {.name = "organization", .descriptions = {{"organization <name>", "name"}}, .shared = true},
-      {"applied_location_representation_assignment",
-       {{"the <word> representation of <location>", "role, represented_location"}}},
+      {.name = "applied_location_representation_assignment",
+       .descriptions = {{"the <word> representation of <location>", "role, represented_location"}},
+       .incomplete = R"(SELECT key FROM applied_location_representation_assignment
+                        WHERE role = 'global' AND key NOT IN (SELECT key FROM global_location_representation)
+                           OR role = 'address' AND key NOT IN (SELECT key FROM address))"},
       {"global_location_representation",
        {{"the position of <location>", kRepresented}},
        {{"geographical_area", "area"}}},

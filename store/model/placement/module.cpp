@@ -36,7 +36,11 @@ std::string aspect_words(Database& db, Key aspect) { return describe_row(db, {kA
 std::vector<ModuleTable> placement_tables() {
   constexpr std::string_view kIsComponent = "component IS NOT NULL";
   return {
-      {.name = "shape_representation", .descriptions = {{"<outline>", "key"}}, .shared = true},
+      {.name = "shape_representation",
+       .descriptions = {{"<outline>", "key"}},
+       .shared = true,
+       .incomplete = R"(SELECT key FROM shape_representation AS s WHERE loops != (SELECT count(*) FROM
+           (SELECT 1 FROM composite_curve_segment WHERE shape = s.key GROUP BY loop HAVING count(*) = max(position) + 1)))"},
       {"composite_curve_segment", {{"an edge of <outline>", "shape"}}},
       {kBoards, {{"board <board>", "key"}}},
       {kComponents,

@@ -2,6 +2,7 @@
 
 #include "store/model/products/products.hpp"
 #include "store/model/products/rules.hpp"
+#include "store/model/products/salvage.hpp"
 #include "store/model/products/slot_gaps.hpp"
 #include "store/model/products/stays.hpp"
 
@@ -35,14 +36,16 @@ std::vector<ModuleTable> product_tables() {
        .descriptions = {{"<word> <product>", "kind, key"}},
        .aliases = {{"runs_with_host", "runs_with_host", true}},
        .key_recipes = {kKeyOfSlot},
-       .needs_pieces = true},
+       .needs_pieces = true,
+       .incomplete = kProductsWithoutVersion},
       {.name = kVersions,
        .descriptions = {slot, {"a version of <product>", "of_product"}},
        .renames = Renames::by_any_update,
        .key_recipes = {kKeyOfPosition,
                        {"SELECT 'planned', of_product FROM product_definition_formation WHERE key = ?1"},
                        {"SELECT 'design', of_product, id FROM product_definition_formation WHERE key = ?1"}},
-       .subtype = "type"},
+       .subtype = "type",
+       .incomplete = kSlotsWithoutHost},
       {"product_definition",
        {slot, {"<word> <view>", R"((SELECT kind FROM product_definition_formation AS v CROSS JOIN product AS p
                               WHERE v.key = formation AND p.key = of_product), key)"}}},
@@ -172,6 +175,7 @@ Module products_module() {
       .related = {{"product", "SELECT of_product FROM arm_attachment_slot_version WHERE key = ?1"},
                   {kVersions,
                    "SELECT planned FROM arm_attachment_slot_planned_to_realized WHERE realized = ?1", true}},
+      .add_implied_inserts = add_implied_versions,
   };
 }
 

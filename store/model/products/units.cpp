@@ -5,11 +5,8 @@
 #include "store/model/products/positions.hpp"
 
 namespace stepstore {
-namespace {
 
 Key planned_view_key(Key unit) { return make_key({"planned", unit}); }
-
-}  // namespace
 
 std::optional<Key> find_unit(Database& db, std::optional<Key> part, std::string_view id) {
   return db.integer(R"(SELECT key FROM product LEFT JOIN product_design_to_individual USING (key)

@@ -18,6 +18,8 @@ Key add_unit(Writer& writer, std::optional<Key> part, const Label& label, Stage 
 Key add_bare_unit(Writer& writer, std::optional<Key> part, const Label& label, Stage stage = Stage::realized);
 // The key that a new unit gets, unless it is taken.
 Key key_for_unit(std::optional<Key> part, std::string_view id);
+// That of its planned version and view.
+Key planned_view_key(Key unit);
 // Gives a planned unit, and each of its slots, a realized version.
 void realize_unit(Writer& writer, Key unit);
 
