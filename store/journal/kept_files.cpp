@@ -1,5 +1,8 @@
 #include "store/journal/kept_files.hpp"
 
+#include <deque>
+#include <future>
+
 #include "store/base/compression.hpp"
 #include "store/base/digest.hpp"
 #include "store/base/fail.hpp"
@@ -11,6 +14,7 @@ namespace {
 
 // On the digits of a STEP file the lowest level is both faster and smaller than the default.
 constexpr int kCompressionLevel = 1;
+constexpr std::size_t kBlocksAtOnce = 2;
 
 std::int64_t modification_time(const std::string& path) {
   return static_cast<std::int64_t>(platform::status(path).modified);
@@ -39,12 +43,23 @@ SourceFile examine_file(const std::string& path, Monitor& monitor) {
 }
 
 void keep_bytes(Database& db, const SourceFile& file, Monitor& monitor) {
+  std::deque<std::future<std::string>> frames;
   int position = 0;
-  const std::uint64_t bytes = each_block(file.path, "keeping the file", monitor, [&](std::string_view block) {
+  const auto store_first_frame = [&] {
     // The blocks are there already if an earlier import of this file was undone.
     db.run("INSERT OR IGNORE INTO source_block (sha256, position, content) VALUES (?1, ?2, ?3)",
-           {file.sha256, position++, Blob{compress(block, kCompressionLevel)}});
+           {file.sha256, position++, Blob{frames.front().get()}});
+    frames.pop_front();
+  };
+  // With both policies, a process that may have no further thread compresses a block when it is stored.
+  const auto policy =
+      file.bytes > kSourceBlockBytes ? std::launch::async | std::launch::deferred : std::launch::deferred;
+  const std::uint64_t bytes = each_block(file.path, "keeping the file", monitor, [&](std::string_view block) {
+    frames.push_back(
+        std::async(policy, [copy = std::string(block)] { return compress(copy, kCompressionLevel); }));
+    if (frames.size() > kBlocksAtOnce) store_first_frame();
   });
+  while (!frames.empty()) store_first_frame();
   if (bytes != file.bytes || modification_time(file.path) != file.modified) {
     fail(ErrorCode::io, "{} changed while it was being read", quote(file.path));
   }
