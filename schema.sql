@@ -12,6 +12,7 @@
 --   * An instant is milliseconds since 1970-01-01T00:00:00Z. A period holds its start and not its end,
 --     and a NULL bound is open. A measure is a number beside the unit in which it was given.
 --   * Text that the standard requires but nobody gave is NULL here, and empty in an export.
+--   * A CHECK in a large table lists its values with OR. For an IN, SQLite would build a table at each insert.
 --   * `added_in` is the change that added the row. `..._folded` is the case-folded form of text that is
 --     not plain ASCII, and NULL otherwise. Both belong to this copy and are not journalled.
 --
@@ -72,7 +73,8 @@ CREATE TABLE row_history (
   row_key      INTEGER NOT NULL,
   step         INTEGER NOT NULL,   -- the order of arrival in this copy
   change       INTEGER NOT NULL REFERENCES change,
-  action       TEXT NOT NULL CHECK (action IN ('insert', 'update', 'delete', 'keep', 'credit')),
+  action       TEXT NOT NULL
+    CHECK (action = 'insert' OR action = 'update' OR action = 'delete' OR action = 'keep' OR action = 'credit'),
   written      INTEGER,            -- the columns of an update or a credit, one bit each
   cells        BLOB,               -- the row afterwards, unless it was deleted
   deleted_with INTEGER,            -- a delete's group: the key of the row that took the others with it
@@ -195,7 +197,7 @@ CREATE TABLE incomplete_assembly (
 CREATE TABLE product (
   key         INTEGER PRIMARY KEY,
   -- The category that the standard fixes: 'unit' is 'physically realized product', and 'slot' is
-  -- 'attachment slot'. The last two come only from files. For an IN, SQLite would build a table at each insert.
+  -- 'attachment slot'. The last two come only from files.
   kind        TEXT NOT NULL
     CHECK (kind = 'part' OR kind = 'unit' OR kind = 'slot' OR kind = 'document' OR kind = 'requirement'),
   id          TEXT NOT NULL,

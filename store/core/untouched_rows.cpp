@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sqlite3.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "store/base/text.hpp"
@@ -13,11 +14,13 @@ namespace {
 
 // To switch the check makes SQLite compile every statement again.
 constexpr std::size_t kLongRun = 500;
+constexpr std::size_t kRowsBetweenSurveys = 20'000;
 
 }  // namespace
 
 void UntouchedRows::lengthen_run() {
-  if (++run_ != kLongRun) return;
+  if (++run_ % kRowsBetweenSurveys == 0) delete_statements_.clear();
+  if (run_ != kLongRun) return;
   // SQLite counts deferred violations, and would miss it if one were mended meanwhile.
   int violations = 0;
   int unused = 0;
@@ -26,8 +29,19 @@ void UntouchedRows::lengthen_run() {
   if (unchecked_) sqlite3_db_config(writer_.db().handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 0, nullptr);
 }
 
-void UntouchedRows::end_run() noexcept {
+void UntouchedRows::end_run() {
+  std::ranges::sort(mentioned_);
+  mentioned_.erase(std::ranges::unique(mentioned_).begin(), mentioned_.end());
+  for (const Key row : std::exchange(mentioned_, {})) {
+    writer_.db().run("INSERT OR IGNORE INTO row_mention VALUES (?1, ?2), (?1, ?3)",
+                     {row, added_in_, writer_.change().number()});
+  }
   run_ = 0;
+  delete_statements_.clear();
+  check_foreign_keys_again();
+}
+
+void UntouchedRows::check_foreign_keys_again() noexcept {
   if (std::exchange(unchecked_, false))
     sqlite3_db_config(writer_.db().handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 1, nullptr);
 }
@@ -35,7 +49,8 @@ void UntouchedRows::end_run() noexcept {
 bool UntouchedRows::erase(const Operation& insert, Key group) {
   Database& db = writer_.db();
   const Table& table = *insert.table;
-  if (db.run(delete_statement(table), {insert.key, added_in_}) == 0) return false;
+  if (gaps_.has_history(table, insert.key) || db.run(delete_statement(table), {insert.key, added_in_}) == 0)
+    return false;
   for (const DerivedIndex& index : db.derived_indexes()) {
     if (index.table == table.name) db.run(index.erase, {insert.key});
   }
@@ -47,18 +62,19 @@ bool UntouchedRows::erase(const Operation& insert, Key group) {
                   .before = insert.after,
                   .erased_with = group},
                  true);
+  gaps_.vouch();
   return true;
 }
 
+// It passes over the tables that are empty now, which a run can only make more.
 const std::string& UntouchedRows::delete_statement(const Table& table) {
   const auto [entry, is_new] = delete_statements_.try_emplace(&table);
   std::string& sql = entry->second;
   if (!is_new) return sql;
-  sql = fmt::format(R"(DELETE FROM "{0}" WHERE key = ?1 AND added_in = ?2
-                       AND NOT EXISTS (SELECT 1 FROM row_history WHERE table_name = '{0}' AND row_key = ?1))",
-                    table.name);
+  sql = fmt::format("DELETE FROM {} WHERE key = ?1 AND added_in = ?2", quote(table.name));
   for (const ForeignKey& reference : writer_.tables().foreign_keys()) {
-    if (reference.target != table.name) continue;
+    if (reference.target != table.name || !writer_.db().exists("SELECT 1 FROM " + quote(reference.table)))
+      continue;
     sql += fmt::format(" AND NOT EXISTS (SELECT 1 FROM {} WHERE {} = ?1)", quote(reference.table),
                        quote(reference.column));
   }
@@ -72,9 +88,9 @@ void UntouchedRows::write_history(const Operation& insert, Key group) {
             VALUES (?1, ?2, 1, ?3, 'insert', ?4, NULL), (?1, ?2, 2, ?5, 'delete', NULL, ?6))",
          {insert.table->name, insert.key, added_in_, Blob{encode_cells(insert.after)}, change, group});
   for (const Target& target : insert.table->targets(insert.key, insert.after)) {
-    if (mentioned_.insert(target.row.key).second)
-      db.run("INSERT OR IGNORE INTO row_mention VALUES (?1, ?2), (?1, ?3)",
-             {target.row.key, added_in_, change});
+    const auto latest = mentioned_.end() - std::min<std::ptrdiff_t>(std::ssize(mentioned_), 2);
+    if (std::find(latest, mentioned_.end(), target.row.key) == mentioned_.end())
+      mentioned_.push_back(target.row.key);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <map>
 #include <string>
-#include <unordered_set>
+#include <vector>
 
 #include "store/core/writer.hpp"
 
@@ -14,28 +14,30 @@ namespace stepstore {
 // what its insert says, so it need not be read, and its history is known to be empty.
 class UntouchedRows {
  public:
-  UntouchedRows(Writer& writer, Key added_in) : writer_(writer), added_in_(added_in) {}
+  UntouchedRows(Writer& writer, Key added_in) : writer_(writer), added_in_(added_in), gaps_(writer.db()) {}
   UntouchedRows(const UntouchedRows&) = delete;
   UntouchedRows& operator=(const UntouchedRows&) = delete;
-  ~UntouchedRows() { end_run(); }
+  ~UntouchedRows() { check_foreign_keys_again(); }
 
   // False, and nothing is done, if the row is gone, has a history, or is referred to.
   bool erase(const Operation& insert, Key group);
-  // In a long run of such rows SQLite's own check of foreign keys is off, since it only repeats that of
-  // `erase`. Call this before any other write.
-  void end_run() noexcept;
+  // Call this before any other write or reading of history, and at the end. During a run row_mention lags,
+  // and in a long one SQLite's own check of foreign keys is off, since it only repeats that of `erase`.
+  void end_run();
 
  private:
   void lengthen_run();
+  void check_foreign_keys_again() noexcept;
   const std::string& delete_statement(const Table& table);
   void write_history(const Operation& insert, Key group);
 
   Writer& writer_;
   Key added_in_;
+  HistoryGaps gaps_;  // blind to the history that this writes, which is of rows that are gone
   std::size_t run_ = 0;
   bool unchecked_ = false;
   std::map<const Table*, std::string> delete_statements_;
-  std::unordered_set<Key> mentioned_;
+  std::vector<Key> mentioned_;
 };
 
 }  // namespace stepstore

@@ -1,19 +1,31 @@
 #include "store/db/wire.hpp"
 
+#include <array>
 #include <bit>
 
 #include "store/base/fail.hpp"
 #include "store/base/overloaded.hpp"
 
 namespace stepstore {
+namespace {
+
+constexpr std::size_t kUsualCellBytes = 12;
+
+}  // namespace
 
 void put_varint(std::string& out, std::uint64_t number) {
-  for (; number >= 0x80; number >>= 7) out += static_cast<char>(number | 0x80);
-  out += static_cast<char>(number);
+  if (number < 0x80) return out.push_back(static_cast<char>(number));
+  std::array<char, 10> bytes{};
+  std::size_t count = 0;
+  for (; number >= 0x80; number >>= 7) bytes[count++] = static_cast<char>(number | 0x80);
+  bytes[count++] = static_cast<char>(number);
+  out.append(bytes.data(), count);
 }
 
 void put_fixed(std::string& out, std::uint64_t number) {
-  for (int shift = 0; shift < 64; shift += 8) out += static_cast<char>(number >> shift);
+  std::array<char, 8> bytes{};
+  for (std::size_t i = 0; i < bytes.size(); ++i) bytes[i] = static_cast<char>(number >> (8 * i));
+  out.append(bytes.data(), bytes.size());
 }
 
 void put_bytes(std::string& out, std::string_view bytes) {
@@ -38,6 +50,7 @@ void put_cell(std::string& out, const Cell& cell) {
 
 std::string encode_cells(Arguments cells) {
   std::string bytes;
+  bytes.reserve(kUsualCellBytes * cells.size());
   for (const Cell& cell : cells) put_cell(bytes, cell);
   return bytes;
 }

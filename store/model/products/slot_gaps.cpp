@@ -142,6 +142,7 @@ void SlotGaps::fill(Writer& writer) const {
   const std::set<Key> units = units_to_complete(db);
   for (std::size_t done = 0; const Key unit : units) {
     if (++done % kUnitsBetweenReports == 0) writer.monitor().progress("completing slots", done, units.size());
+    if (!db.exists("SELECT 1 FROM product WHERE key = ?1", {unit})) continue;
     leave_slots_of_other_parts(writer, unit);
     complete_slots(writer, unit);
   }
