@@ -3,6 +3,7 @@
 #include <sqlite3.h>
 
 #include "store/base/fail.hpp"
+#include "store/db/cache_size.hpp"
 
 namespace stepstore {
 namespace {
@@ -18,13 +19,8 @@ void check_foreign_keys_at_once(Database& db, bool on) {
 // SQLite sorts in as much memory again as its cache may have, and is no faster for it. It is for a second
 // thread.
 void create_index(Database& db, const std::string& definition) {
-  const std::string restore = fmt::format("PRAGMA cache_size = {}", db.integer("PRAGMA cache_size").value());
-  try {
-    db.run_script(fmt::format("PRAGMA cache_size = -16384; PRAGMA threads = 2; {}; {}", definition, restore));
-  } catch (const Error&) {
-    db.run_script(restore);
-    throw;
-  }
+  const CacheSize small(db, 16);
+  db.run_script("PRAGMA threads = 2; " + definition);
 }
 
 }  // namespace

@@ -6,10 +6,14 @@
 
 #include "store/base/fail.hpp"
 #include "store/base/text.hpp"
+#include "store/db/cache_size.hpp"
 #include "store/merge/reversal.hpp"
 
 namespace stepstore {
 namespace {
+
+// Rows leave their indexes in no order, while their history pours through the same cache.
+constexpr int kUndoCacheMebibytes = 128;
 
 [[noreturn]] void refuse_as_void(Database& db, const UndoProgress& progress) {
   const std::string name =
@@ -41,6 +45,7 @@ std::vector<Key> undo(Writer& writer, std::vector<Key> changes) {
     throw Error(ErrorCode::invalid, "a merge made that change, to add what other changes call for",
                 "undo one of those, and its share of this one goes with it");
   }
+  const CacheSize large(db, kUndoCacheMebibytes);
   Lineage lineage(db);
   std::ranges::sort(changes, [&](Key a, Key b) { return lineage.sorts_before(b, a); });
   UndoProgress progress;
