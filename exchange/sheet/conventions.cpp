@@ -91,8 +91,10 @@ Dates::Dates(const Request& request, bool from_1904, Survey survey)
 
 Date Dates::read(const Cell& cell, std::uint64_t row, const Zone* own_zone) {
   const Zone& zone = own_zone != nullptr ? *own_zone : zone_;
-  const bool has_offset = cell.text.find_first_of("+-", std::size("2024-03-25")) != std::string::npos;
-  if ((zone.is_utc() && !has_offset) || cell.text.ends_with('Z')) {
+  const auto has_offset = [&] {
+    return cell.text.find_first_of("+-", std::size("2024-03-25")) != std::string::npos;
+  };
+  if (cell.text.ends_with('Z') || (zone.is_utc() && !has_offset())) {
     if (const std::optional<Millis> iso = parse_instant(cell.text)) {
       return cell.text.starts_with("9999") ? Date{kForever} : at_offset(*iso, 0);
     }

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -154,8 +155,8 @@ class Installations {
   }
 
   void write_entries() {
-    std::sort(entries_.begin(), entries_.end(),
-              [](const Entry& a, const Entry& b) { return a.order() < b.order(); });
+    boost::sort::pdqsort_branchless(entries_.begin(), entries_.end(),
+                                    [](const Entry& a, const Entry& b) { return a.order() < b.order(); });
     const std::size_t total = entries_.size();
     StayWriter stays(load_);
     BulkInsert bulk(load_.db, kStays, "stay_by_occupant", total);

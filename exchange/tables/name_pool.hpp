@@ -24,14 +24,19 @@ class NamePool {
   struct Entry {
     std::size_t end;  // in texts_
     Number owner;
-    std::uint32_t hash;
+  };
+  static constexpr Number kNone = ~Number{0};
+  struct Bucket {
+    Number name = kNone;
+    std::uint32_t hash = 0;
   };
 
+  [[nodiscard]] std::size_t place_of(std::size_t hash) const { return hash & (buckets_.size() - 1); }
   void grow();
 
   std::string texts_;
   std::vector<Entry> entries_;
-  std::vector<Number> buckets_;  // open addressing; each holds a number plus one, or 0
+  std::vector<Bucket> buckets_;  // open addressing, in a power of two
 };
 
 }  // namespace stepstore::imports

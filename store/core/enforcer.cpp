@@ -1,6 +1,7 @@
 #include "store/core/enforcer.hpp"
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <utility>
 
 #include "store/base/fail.hpp"
@@ -17,7 +18,7 @@ constexpr std::size_t kMaxSingleWrites = 64;
 constexpr std::size_t kSubjectsBetweenReports = 10'000;
 
 void make_set(std::vector<Key>& keys) {
-  std::sort(keys.begin(), keys.end());
+  boost::sort::pdqsort(keys.begin(), keys.end());
   keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
 }
 

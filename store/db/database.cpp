@@ -19,6 +19,7 @@ namespace stepstore {
 namespace {
 
 constexpr std::size_t kMaxCachedStatements = 1000;
+constexpr std::size_t kHashedBytes = 24;
 constexpr int kInstructionsBetweenChecks = 20'000;
 
 struct Failure {
@@ -74,9 +75,12 @@ void bind_cell(SQLite::Statement& statement, int index, const Cell& cell) {
              static_cast<const Cell::variant&>(cell));
 }
 
+// The cache is asked for every row that is written, and a few bytes tell nearly all statements apart.
 struct TextHash {
   using is_transparent = void;
-  std::size_t operator()(std::string_view text) const { return std::hash<std::string_view>()(text); }
+  std::size_t operator()(std::string_view sql) const {
+    return std::hash<std::string_view>()(sql.substr(sql.size() / 4, kHashedBytes)) + sql.size();
+  }
 };
 
 }  // namespace

@@ -18,9 +18,9 @@ namespace {
 
 // A version, the versions built to it, and the planned versions of all those.
 constexpr std::string_view kVersionsGoverned = R"(
-    WITH built (key) AS (SELECT ?1 UNION ALL SELECT related_product_definition_formation
-                         FROM product_definition_formation_relationship
-                         WHERE relating_product_definition_formation = ?1 AND type GLOB '*_design_to_*')
+    WITH built (key) AS NOT MATERIALIZED (
+      SELECT ?1 UNION ALL SELECT related_product_definition_formation FROM product_definition_formation_relationship
+      WHERE relating_product_definition_formation = ?1 AND type GLOB '*_design_to_*')
     SELECT key FROM built UNION ALL
     SELECT planned FROM built CROSS JOIN arm_attachment_slot_planned_to_realized ON realized = built.key)";
 
@@ -150,12 +150,20 @@ void check_capacity(Database& db, Key slot, const std::vector<StayPeriod>& stays
   }
 }
 
+bool is_linked(Database& db, Key slot) {
+  return db.exists(R"(
+      SELECT 1 FROM product_definition_formation_relationship WHERE related_product_definition_formation = ?1
+      UNION ALL
+      SELECT 1 FROM product_definition_formation_relationship WHERE relating_product_definition_formation = ?1)",
+                   {slot});
+}
+
 // A plan answers to the design of the realized slot, once there is one.
 void check_accepts(Database& db, Key slot, Breaches& found) {
   constexpr std::string_view kDesign = R"(
       SELECT design FROM slot_design WHERE design != key AND key = coalesce(
         (SELECT realized FROM arm_attachment_slot_planned_to_realized WHERE planned = ?1), ?1))";
-  const auto design = db.integer(kDesign, {slot});
+  const auto design = is_linked(db, slot) ? db.integer(kDesign, {slot}) : std::nullopt;
   if (!design) return;
   constexpr std::string_view kAccepted = R"(
       SELECT p.key, p.id FROM product_in_attachment_slot AS a
