@@ -97,7 +97,12 @@ Key LogNames::resolve_unit(Number unit) {
     throw Error(ErrorCode::rule, describe_row(load_.db, {"product", *known}) + " is only planned",
                 "realize it first");
   }
-  if (part_is_new) return catalog_.added(add_bare_unit(load_.writer, part, label), noun);
+  if (part_is_new) {
+    const Key added = catalog_.added(add_bare_unit(load_.writer, part, label), noun);
+    if (const Key first = first_spellings_.add(key_for_unit(part, fold(label.id)), added); first != added)
+      catalog_.remark_on_likeness(unit_naming(), label.id, first, false);
+    return added;
+  }
   if (!part && is_occupant_[unit] && load_.table.has_had(serial_field_))
     load_.remark("no part", fmt::format("unit {} is new and has no part", quote_name(label.id)));
   return catalog_.added(add_unit(load_.writer, part, label), noun);

@@ -61,6 +61,7 @@ class LogNames {
   NamePool unit_categories_;  // owned by units that are named without a part
   std::vector<bool> is_occupant_;
   std::vector<Key> unit_keys_;
+  KeyMap<Key> first_spellings_;  // the units of new parts, by the key of their folded serial
   std::vector<Key> slot_keys_;
   std::map<Number, std::string> unit_faults_;
 };

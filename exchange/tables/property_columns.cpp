@@ -23,6 +23,14 @@ PropertyType property_type_for(sheet::Field::Type type) {
   return static_cast<PropertyType>(std::ranges::find(kCellTypes, type) - kCellTypes.begin());
 }
 
+bool is_named_as_meter(const Property& property) {
+  constexpr auto kWords =
+      std::to_array<std::string_view>({"hours", "hrs", "cycles", "landings", "starts", "odometer", "mileage",
+                                       "tsn", "csn", "tso", "cso", "fh", "fc"});
+  return std::ranges::any_of(split(property.name, '_'),
+                             [&](std::string_view word) { return std::ranges::count(kWords, word) > 0; });
+}
+
 const sheet::Binding* binding_of(const sheet::Request& request, std::string_view name) {
   for (const auto* clause : {&request.columns, &request.constants}) {
     for (const sheet::Binding& binding : *clause) {
@@ -131,6 +139,12 @@ std::vector<PropertyColumns::Column> PropertyColumns::in_use(Load& load) const {
     used.push_back(column);
     if (!is_new) continue;
     used.back().property = add_property(load.writer, column.property);
+    if (item_ == ItemKind::product && is_named_as_meter(column.property)) {
+      load.remark("meter",
+                  fmt::format("{} is only a property, and counts towards no total or deadline; if it is "
+                              "how far each unit has run, also use import readings",
+                              column.property.name));
+    }
     added.push_back(fmt::format("{} ({})", column.property.name, names_of(column.property.type).name));
   }
   if (!added.empty()) load.remark("properties", "new properties: " + sheet::first_few(std::move(added)));

@@ -72,6 +72,7 @@ class Units {
     catalog_.remark_on_placeholder(label.id);
     if (!unit && !part) unit = catalog_.find_by_id(unit_naming(), label.id);
     const bool is_new = !unit;
+    if (is_new) remark_on_other_spelling(part, label.id);
     if (!unit) unit = catalog_.added(add_unit(load_.writer, part, label), "unit");
     described_.visit(*unit);
     if (took_part) described_.changed();
@@ -79,6 +80,13 @@ class Units {
       described_.fill({"product", *unit}, {{"name", label.name}, {"description", label.description}});
     categorize_unit(*unit, part);
     return *unit;
+  }
+
+  void remark_on_other_spelling(std::optional<Key> part, std::string_view serial) {
+    if (match_any_id(load_.db, unit_naming(), serial) == Likeness::none) return;
+    const Matches like = match_name(load_.db, unit_naming(), serial, catalog_.units_of(part));
+    if (like.likeness == Likeness::id_without_case)
+      catalog_.remark_on_likeness(unit_naming(), serial, like.keys.front(), false);
   }
 
   void categorize_unit(Key unit, std::optional<Key> part) {

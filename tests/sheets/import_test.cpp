@@ -104,6 +104,19 @@ TEST_CASE_METHOD(Importer, "a dry run and a failure create no store") {
   CHECK_FALSE(file_exists(scratch.path("store.db")));
 }
 
+TEST_CASE_METHOD(Importer, "serials that differ only in case are never parted silently") {
+  CHECK_THAT(log("e1,New,H,A,2020-01-01,,\nE1,New,H,B,2020-01-01,,\n"), Contains("only in case"));
+  CHECK_THAT(log("f1,New,H,C,2020-01-01,,\nF1,New,H,D,2020-01-01,,\n"), Contains("only in case"));
+  CHECK_THAT(load("units", "id,part\ng1,Other\nG1,Other\n"), Contains("only in case"));
+  CHECK_THAT(load("units", "id,part\nh1,Other\nH1,New\n"), !Contains("only in case"));
+  CHECK_THAT(load("units", "id,part\nH1,Other\n"), Contains(R"("H1" differs from unit Other/h1)"));
+}
+
+TEST_CASE_METHOD(Importer, "a register's hours are not taken for a reading silently") {
+  CHECK_THAT(load("units", "id,Cost\n1,5\n", "keep columns"), !Contains("import readings"));
+  CHECK_THAT(load("units", "id,TSN (h)\n1,1190\n", "keep columns"), Contains("import readings"));
+}
+
 TEST_CASE_METHOD(Importer, "cells match the store as names do, but two spellings in a file stay apart") {
   store.execute(
       "add part Pump; add part Fan; add unit a1 of Pump; add unit X of Pump; add unit X of Fan; add slot "
