@@ -10,6 +10,8 @@
 #include "query/words/meters.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
+#include "store/core/describe.hpp"
+#include "store/model/maintenance/statuses.hpp"
 
 namespace stepstore::assist {
 namespace {
@@ -36,7 +38,8 @@ Text meter_asked_for(Call& call) {
 }  // namespace
 
 UpkeepColumns::UpkeepColumns(Call& call, Millis instant)
-    : db_(call.db()),
+    : call_(call),
+      db_(call.db()),
       instant_(instant),
       meter_(meter_asked_for(call)),
       wants_deadlines_(call.has("deadlines")),
@@ -58,8 +61,15 @@ void UpkeepColumns::add_cells(const Key* unit, Row& row) {
     row.push_back(total ? Value(*total) : Value());
   }
   if (!wants_deadlines_) return;
+  if (unit != nullptr) note_barring_status(*unit);
   const Row cells = unit != nullptr ? next_deadline(*unit) : Row(kDeadlineCells);
   row.insert(row.end(), cells.begin(), cells.end());
+}
+
+// Its deadline may well be "ok", and the tree has no column that would say otherwise.
+void UpkeepColumns::note_barring_status(Key unit) {
+  if (const Text status = status_at(db_, unit, instant_); status && bars_installation(*status))
+    call_.report(fmt::format("{} is {}", describe_row(db_, {"product", unit}), *status));
 }
 
 // A deadline that nobody can tell may be the next, so it comes before any that is in order. So may one that

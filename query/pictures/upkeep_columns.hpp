@@ -21,7 +21,9 @@ class UpkeepColumns {
 
  private:
   Row next_deadline(Key unit);
+  void note_barring_status(Key unit);
 
+  Call& call_;
   Database& db_;
   Millis instant_;
   Text meter_;
