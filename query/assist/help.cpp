@@ -121,7 +121,9 @@ Help help(std::string_view topic) {
       vocabulary().singular(word) != nullptr ? vocabulary().singular(word) : vocabulary().plural(word);
   if (kind != nullptr) add_kind(page, *kind);
   for (const StatementForm& form : statement_forms()) {
-    if (fmt::format("{} ", form.pattern).starts_with(word + ' ')) add_statement(page, form);
+    const std::string pattern = fmt::format("{} ", form.pattern);
+    if (pattern.starts_with(word + ' ') || (kind == nullptr && pattern.starts_with("add " + word + ' ')))
+      add_statement(page, form);
   }
   if (page.sections.empty()) page.sections = uses_of_word(word);
   if (!page.sections.empty()) {

@@ -4,6 +4,7 @@
 #include "query/words/board_fields.hpp"
 #include "store/base/text.hpp"
 #include "store/core/describe.hpp"
+#include "store/model/placement/categories.hpp"
 #include "store/model/placement/load.hpp"
 #include "store/model/placement/namings.hpp"
 #include "store/model/placement/waivers.hpp"
@@ -12,6 +13,17 @@ namespace stepstore {
 namespace {
 
 using namespace placement;
+
+void note_if_off_board(Call& call, Key board, const Area& area) {
+  const auto edge =
+      call.db().integer("SELECT outline FROM assembly_module_design_view WHERE key = ?1", {board});
+  if (!edge || area.outline.empty()) return;
+  const Box box = box_of(load_outline(call.db(), *edge).front());
+  if (gap(box, box_of(area.outline.front())) == 0) return;
+  call.report(fmt::format(
+      "{} lies wholly off the board, whose x runs from {} to {} and whose y from {} to {}",
+      quote_name(area.id), rounded(box.low.x), rounded(box.high.x), rounded(box.low.y), rounded(box.high.y)));
+}
 
 void add_area_statement(Call& call) {
   const Assignments fields = call.fields();
@@ -29,6 +41,7 @@ void add_area_statement(Call& call) {
   const Key key = unless_twin(call, {kAspects, add_area(call.writer(), call.thing("board"), area)});
   if (area.outline.empty() && !area.is_whole_side)
     call.report(fmt::format("{} has no outline, so it cannot be checked", quote_name(area.id)));
+  note_if_off_board(call, call.thing("board"), area);
   if (has_restriction_fields(fields)) add_restriction_from(call.writer(), key, fields);
 }
 
@@ -69,12 +82,34 @@ void confine_or_release(Call& call) {
   }
 }
 
+void note_what_is_measured(Call& call, const std::string& id, const NewSpacing& spacing) {
+  const auto is_one_thing = [](const SpacingSide& side) {
+    return side.members.size() == 1 || side.category == kBoardEdge;
+  };
+  if (is_one_thing(spacing.reference) && spacing.reference.members == spacing.dependent.members &&
+      spacing.reference.category == spacing.dependent.category) {
+    call.report(fmt::format(
+        R"({} measures nothing, since its one thing has no other to be spaced from; name those, as in )"
+        R"(dependent = "assembly component")",
+        quote_name(id)));
+  }
+  if (spacing.reference.group && spacing.dependent.group) {
+    call.report(fmt::format(
+        "{} measures the two groups as wholes, so its violation names no component; for each pair, write "
+        "reference = (components in group NAME)",
+        quote_name(id)));
+  }
+}
+
 void add_requirement_statement(Call& call) {
   const Assignments fields = call.fields();
   const NewRequirement requirement{new_id(call, "requirement"), fields.text("description")};
   const Key key =
       unless_twin(call, {kRequirements, add_requirement(call.writer(), call.thing("board"), requirement)});
-  if (call.has("spacing")) apply_spacing(call.writer(), fields, key);
+  if (call.has("spacing")) {
+    apply_spacing(call.writer(), fields, key);
+    note_what_is_measured(call, requirement.id, stored_spacing(call.db(), key).value());
+  }
   apply_basis(call.writer(), fields, key);
 }
 

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <array>
+
 #include "exchange/step/export.hpp"
 #include "exchange/step/import.hpp"
 #include "query/arguments/call.hpp"
@@ -8,6 +11,9 @@
 
 namespace stepstore {
 namespace {
+
+constexpr auto kOtherEndings = std::to_array<std::string_view>(
+    {".emn", ".emp", ".idf", ".kicad_pcb", ".csv", ".xlsx", ".json", ".svg", ".db"});
 
 // Returns a summary.
 std::string import_by_content(Call& call, const std::string& path) {
@@ -48,6 +54,9 @@ void import_file(Call& call) {
 }
 
 void export_tables(Call& call) {
+  const std::string name = ascii_lower(call.text("file"));
+  if (std::ranges::any_of(kOtherEndings, [&](std::string_view ending) { return name.ends_with(ending); }))
+    call.report(fmt::format("export writes STEP, whatever the name {} suggests", quote(call.text("file"))));
   call.report(part21::export_file(call.db(), call.has("arm") ? part21::Model::arm : part21::Model::mim,
                                   call.text("file"), call.overwrite(), call.monitor()));
 }

@@ -71,7 +71,7 @@ Kind conflict_kind() {
                       "the same on every copy; its first digits will do as a name"},
                      {.name = "rule",
                       .sql = "$.rule",
-                      .help = "the rule that is broken, or edit, or delete",
+                      .help = "the rule that is broken, or edit, delete or identity",
                       .ignores_case = true},
                      {"message", Type::text, "$.message", "what contradicts what"}},
       .steps = {{"changes", "change", kConflictToChange, Count::many, "its sides"}},
