@@ -1,9 +1,11 @@
 #include <sqlite3.h>
 
 #include <algorithm>
+#include <map>
 #include <new>
 #include <optional>
 #include <set>
+#include <string>
 
 #include "query/sql/edits.hpp"
 #include "store/base/fail.hpp"
@@ -71,6 +73,9 @@ class Subject {
   std::set<Key> related_;
 };
 
+// Kept for one statement, since to describe a deleted thing is to read its history.
+using Descriptions = std::map<RowRef, std::string>;
+
 struct EditSource {
   Database& db;
   const Vocabulary& vocabulary;
@@ -99,9 +104,13 @@ class EditTable : public sqlite3_vtab {
     return found;
   }
 
-  Cell cell(Key key, int column) {
+  Cell cell(Key key, int column, Descriptions& things) {
     const Edit& edit = edits(change_of(key)).at(place_of(key));
-    if (column == kEditThing) return thing_of(db_, edit);
+    if (column == kEditThing) {
+      const RowRef thing = thing_of(edit);
+      if (!things.contains(thing)) things[thing] = describe_even_if_deleted(db_, thing);
+      return things[thing];
+    }
     if (column == kEditField) return field_of(db_, vocabulary_, edit);
     return value_of(db_, tables_, edit, column == kEditBefore ? edit.operation.before : edit.operation.after);
   }
@@ -149,6 +158,7 @@ struct EditCursor : sqlite3_vtab_cursor {
   std::vector<Key> keys;
   std::size_t at = 0;
   Key wanted = 0;
+  Descriptions things;
 
   static EditCursor& of(sqlite3_vtab_cursor* cursor) { return *static_cast<EditCursor*>(cursor); }
   [[nodiscard]] EditTable& table() const { return *static_cast<EditTable*>(pVtab); }
@@ -217,10 +227,11 @@ sqlite3_module edit_module() {
     return SQLITE_OK;
   };
   module.xColumn = [](sqlite3_vtab_cursor* base, sqlite3_context* context, int column) {
-    const EditCursor& cursor = EditCursor::of(base);
+    EditCursor& cursor = EditCursor::of(base);
     const Key key = cursor.keys[cursor.at];
     if (column > kEditSubject)
-      return cursor.table().guard([&] { set_result(context, cursor.table().cell(key, column)); });
+      return cursor.table().guard(
+          [&] { set_result(context, cursor.table().cell(key, column, cursor.things)); });
     sqlite3_result_int64(context, column == kEditKey      ? key
                                   : column == kEditChange ? change_of(key)
                                                           : cursor.wanted);

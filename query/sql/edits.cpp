@@ -47,15 +47,6 @@ std::optional<RowRef> owner_of(const Operation& operation) {
   return std::nullopt;
 }
 
-bool was_added_by(Tables& tables, Database& db, RowRef row, Key change) {
-  if (const auto stored = tables.read(tables.get(row.table), row.key); stored && stored->added_in == change)
-    return true;
-  return db.exists(
-      "SELECT 1 FROM row_history WHERE table_name = ?1 AND row_key = ?2 AND change = ?3 AND action = "
-      "'insert'",
-      {row.table, row.key, change});
-}
-
 // The column that holds the value of a row in a FieldTable.
 std::optional<std::size_t> value_column(const Operation& operation) {
   const std::vector<TableColumn>& columns = operation.table->columns;
@@ -79,7 +70,7 @@ class EditList {
     if (erased ? operation.erased_with != operation.key : operation.action != Action::insert) return;
     const std::optional<RowRef> owner =
         field_table(operation) != nullptr ? owner_of(operation) : std::nullopt;
-    if (owner && (erased || !was_added_by(tables_, db_, *owner, change_))) {
+    if (owner && (erased || !was_added(*owner))) {
       edits_.push_back({operation, value_column(operation)});
     } else if (erased) {
       add_deletion(operation);
@@ -89,9 +80,25 @@ class EditList {
   std::vector<Edit> take() { return std::move(edits_); }
 
  private:
+  // By this change. Unless the row says so itself, the change is read once more: that takes no longer than
+  // the first time, whereas the row's history may be of any length.
+  bool was_added(RowRef row) {
+    if (const auto stored = tables_.read(tables_.get(row.table), row.key);
+        stored && stored->added_in == change_)
+      return true;
+    if (!inserted_) {
+      std::vector<RowRef>& rows = inserted_.emplace();
+      read_change(db_, tables_, change_, [&](const Operation& operation) {
+        if (operation.action == Action::insert) rows.push_back({operation.table->name, operation.key});
+      });
+      std::sort(rows.begin(), rows.end());
+    }
+    return std::binary_search(inserted_->begin(), inserted_->end(), row);
+  }
+
   void add_update(const Operation& operation) {
     const std::uint64_t columns = differences(operation.before, operation.after, operation.written);
-    if (columns == 0 || was_added_by(tables_, db_, {operation.table->name, operation.key}, change_)) return;
+    if (columns == 0 || was_added({operation.table->name, operation.key})) return;
     for (std::size_t i = 0; i < operation.table->columns.size(); ++i) {
       if ((columns & column_bit(i)) != 0) edits_.push_back({operation, i});
     }
@@ -109,6 +116,7 @@ class EditList {
   Database& db_;
   Key change_;
   std::vector<Edit> edits_;
+  std::optional<std::vector<RowRef>> inserted_;
 };
 
 ColumnAlias alias_of(Database& db, const Table& table, std::size_t column) {
@@ -169,10 +177,10 @@ std::set<Key> editing_changes(Database& db) {
   return changes;
 }
 
-std::string thing_of(Database& db, const Edit& edit) {
+RowRef thing_of(const Edit& edit) {
   const Operation& operation = edit.operation;
   const std::optional<RowRef> owner = field_table(operation) != nullptr ? owner_of(operation) : std::nullopt;
-  return describe_even_if_deleted(db, owner.value_or(RowRef{operation.table->name, operation.key}));
+  return owner.value_or(RowRef{operation.table->name, operation.key});
 }
 
 Text field_of(Database& db, const Vocabulary& vocabulary, const Edit& edit) {

@@ -26,7 +26,7 @@ std::vector<Edit> edits_in(Tables& tables, Database& db, Key change);
 // be read.
 std::set<Key> editing_changes(Database& db);
 
-std::string thing_of(Database& db, const Edit& edit);
+RowRef thing_of(const Edit& edit);
 Text field_of(Database& db, const Vocabulary& vocabulary, const Edit& edit);
 // The field's value in `cells`, which are the operation's before or its after.
 Text value_of(Database& db, Tables& tables, const Edit& edit, const Cells& cells);

@@ -8,20 +8,12 @@
 #include "store/model/maintenance/deadlines.hpp"
 #include "store/model/maintenance/statuses.hpp"
 #include "store/model/maintenance/tasks.hpp"
+#include "store/model/products/nesting.hpp"
 
 namespace stepstore {
 namespace {
 
 constexpr std::size_t kMaxFaultsNamed = 5;
-
-constexpr std::string_view kUnitAndContents = R"(
-    WITH RECURSIVE inside (unit) AS (SELECT ?1 UNION
-      SELECT s.related_product_definition FROM inside
-      CROSS JOIN attachment_slot_on_product AS slot ON slot.relating_product_definition = inside.unit
-      CROSS JOIN product_in_attachment_slot AS s ON s.relating_product_definition = slot.key
-      WHERE s.realized AND coalesce(effectivity_start_date <= ?2, true)
-        AND coalesce(effectivity_end_date > ?2, true))
-    SELECT unit FROM inside)";
 
 }  // namespace
 
@@ -31,7 +23,7 @@ void note_unfitness(Call& call, Key unit, Millis at) {
   QuietMonitor quiet(call.monitor());
   Deadlines deadlines(db, quiet);
   std::vector<std::string> faults;
-  for (const Key each : db.keys(kUnitAndContents, {unit, at})) {
+  for (const Key each : unit_and_contents(db, unit, at)) {
     const auto subject = [&] {
       const std::string outer = describe_row(db, {"product", unit});
       return each == unit ? outer

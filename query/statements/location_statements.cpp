@@ -10,6 +10,7 @@
 #include "store/core/names.hpp"
 #include "store/model/locations/locations.hpp"
 #include "store/model/products/module.hpp"
+#include "store/model/products/nesting.hpp"
 #include "store/model/products/stays.hpp"
 
 namespace stepstore {
@@ -37,19 +38,11 @@ void link(Call& call) {
 
 // A move of its own would lie hidden while the unit is fitted, and come to light wherever it is removed.
 std::vector<Key> without_those_carried(Call& call, std::vector<Key> units, Millis at) {
-  constexpr std::string_view kHosts = R"(
-      WITH RECURSIVE around (unit) AS (SELECT ?1 UNION
-        SELECT slot.relating_product_definition FROM around
-        CROSS JOIN product_in_attachment_slot AS s ON s.related_product_definition = around.unit
-        CROSS JOIN attachment_slot_on_product AS slot ON slot.key = s.relating_product_definition
-        WHERE s.realized AND coalesce(effectivity_start_date <= ?2, true)
-          AND coalesce(effectivity_end_date > ?2, true))
-      SELECT unit FROM around WHERE unit != ?1)";
   if (units.size() < 2) return units;
   const std::set<Key> members(units.begin(), units.end());
   const std::size_t carried = std::erase_if(units, [&](Key unit) {
-    return std::ranges::any_of(call.db().keys(kHosts, {unit, at}),
-                               [&](Key host) { return members.contains(host); });
+    return std::ranges::any_of(unit_and_hosts(call.db(), unit, at),
+                               [&](Key host) { return host != unit && members.contains(host); });
   });
   if (carried > 0)
     call.report(

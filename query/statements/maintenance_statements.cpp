@@ -56,11 +56,10 @@ void note_replaced_tasks(Call& call, Key key, const Task& task) {
                             lost_intervals(db, *general, key)));
     return;
   }
-  for (const Key own : db.keys(R"(SELECT key FROM action_method WHERE fold(id) = ?1 AND key != ?2
-                                  AND (SELECT kind FROM product WHERE key = product) = 'unit')",
-                               {fold(task.id), key})) {
-    const std::optional<Key> unit = db.integer("SELECT product FROM action_method WHERE key = ?1", {own});
-    if (!unit || part_of_unit(db, *unit) != task.product) continue;
+  for (const Key own : db.keys(R"(SELECT t.key FROM product_design_to_individual AS d
+                                  CROSS JOIN action_method AS t ON t.product = d.key
+                                  WHERE d.relating_product = ?1 AND fold(t.id) = ?2 ORDER BY t.key)",
+                               {task.product, fold(task.id)})) {
     call.report(fmt::format("on its unit, {} takes the place of this one{}", describe_row(db, {kTasks, own}),
                             lost_intervals(db, key, own)));
   }

@@ -136,6 +136,8 @@ void log_records(Context& context, const Kind& kind, Key unit, Period period, co
   records.selection.start_at(unit);
   records.selection.follow(reversed(kind.step("unit")->route));
   sql::Exprs values{sql::snippet(kind.at.empty() ? kind.start : kind.at, records.selection.row(kind.table))};
+  records.selection.where(sql::binary(values.front(), ">=", statement.bind(period.start)));
+  records.selection.where(sql::binary(values.front(), "<", statement.bind(period.end)));
   std::vector<Column> columns{{"at", Type::integer}};
   for (const std::string_view name : kind.columns) {
     if (name == "unit") continue;
@@ -148,7 +150,6 @@ void log_records(Context& context, const Kind& kind, Key unit, Period period, co
       answer_of(columns, {}, statement.run(context.db(), records.selection.query(std::move(values))));
   for (Row row; answer.rows->next(row);) {
     const Millis at = std::get<std::int64_t>(row.front());
-    if (at < period.start || at >= period.end) continue;
     std::vector<std::string> words;
     for (const Value& value : std::span(row).subspan(1)) {
       if (!std::holds_alternative<Null>(value)) words.push_back(to_string(value));

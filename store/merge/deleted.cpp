@@ -39,13 +39,17 @@ class Remains {
     std::string cells;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
       columns += ", " + quote(table.columns[i].name);
-      cells += fmt::format(", cell_at(cells, {})", i);
+      cells += fmt::format(", cell_at(last.cells, {})", i);
     }
-    return fmt::format(R"((SELECT key{1} FROM {0} UNION ALL SELECT row_key{2} FROM row_history AS h
-        WHERE table_name = '{0}' AND row_key NOT IN (SELECT key FROM {0}) AND step = (
-          SELECT step FROM row_history CROSS JOIN change ON number = change
-          WHERE table_name = '{0}' AND row_key = h.row_key AND cells IS NOT NULL
-          ORDER BY depth DESC, id DESC, step DESC)))",
+    // A row's first event stands for the row, so that its last is looked for only once.
+    return fmt::format(R"((SELECT key{1} FROM {0} UNION ALL
+        SELECT first.row_key{2} FROM row_history AS first CROSS JOIN row_history AS last
+        WHERE first.table_name = '{0}' AND first.row_key NOT IN (SELECT key FROM {0})
+          AND first.step = (SELECT min(step) FROM row_history WHERE table_name = '{0}' AND row_key = first.row_key)
+          AND last.table_name = '{0}' AND last.row_key = first.row_key AND last.step = (
+            SELECT step FROM row_history CROSS JOIN change ON number = change
+            WHERE table_name = '{0}' AND row_key = first.row_key AND cells IS NOT NULL
+            ORDER BY depth DESC, id DESC, step DESC)))",
                        table.name, columns, cells);
   }
 

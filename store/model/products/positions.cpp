@@ -79,7 +79,9 @@ bool give_slot_among(Writer& writer, Key design, const std::string& id, Key unit
 }  // namespace
 
 void give_slot(Writer& writer, Key design, Key unit) {
-  give_slot_among(writer, design, slot_id(writer.db(), design), unit, slots_by_id(writer.db(), unit));
+  Database& db = writer.db();
+  const std::string id = slot_id(db, design);
+  give_slot_among(writer, design, id, unit, find_slot(db, unit, id) ? slots_by_id(db, unit) : SlotsById());
 }
 
 void inherit_slots(Writer& writer, Key part, Key unit_view, Stage stage) {

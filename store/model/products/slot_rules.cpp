@@ -44,12 +44,14 @@ constexpr std::string_view kIsOfImportedUnit = R"(
     WHERE s.key = ?1 AND u.source IS NOT NULL AND u.added_in = s.added_in)";
 
 // Selects a row if the installation ?1 overlaps no other stay that has its value in `column`, as far as the
-// nearest ones show. Any stay that holds at its start also held at the start of the one before it.
+// nearest ones show. Any stay that holds at its start also held at the start of the one before it. A plan may
+// overlap anything.
 std::string fits_among(std::string_view column) {
   return fmt::format(R"(
       SELECT 1 FROM product_in_attachment_slot AS s
-      WHERE key = ?1 AND realized AND effectivity_start_date < coalesce(effectivity_end_date, {1})
-        AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE {0} = s.{0} AND key != ?1
+      WHERE key = ?1 AND effectivity_start_date < coalesce(effectivity_end_date, {1}) AND iif(NOT realized,
+        EXISTS (SELECT 1 FROM arm_attachment_slot_as_planned WHERE key = s.relating_product_definition),
+        NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE {0} = s.{0} AND key != ?1
           AND effectivity_start_date >= s.effectivity_start_date
           AND effectivity_start_date < coalesce(s.effectivity_end_date, {1}))
         AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot WHERE {0} = s.{0} AND effectivity_start_date IS NULL
@@ -57,7 +59,7 @@ std::string fits_among(std::string_view column) {
         AND coalesce((SELECT coalesce(effectivity_end_date, {1}) <= s.effectivity_start_date
           FROM product_in_attachment_slot WHERE {0} = s.{0} AND realized
             AND effectivity_start_date < s.effectivity_start_date
-          ORDER BY effectivity_start_date DESC), true))",
+          ORDER BY effectivity_start_date DESC), true)))",
                      column, kForever);
 }
 
@@ -67,8 +69,10 @@ constexpr std::string_view kIsAccepted = R"(
          CROSS JOIN product_in_attachment_slot AS a ON a.relating_product_definition = d.design
          CROSS JOIN product_definition AS accepted ON accepted.key = a.related_product_definition
          CROSS JOIN product_definition_formation AS v ON v.key = accepted.formation
-         LEFT JOIN product_design_to_individual AS u ON u.key = s.related_product_definition
-         WHERE d.key = s.relating_product_definition))";
+         LEFT JOIN product_design_to_individual AS u ON u.key =
+           (SELECT of_product FROM product_definition_formation WHERE key = s.related_product_definition)
+         WHERE d.key = coalesce((SELECT realized FROM arm_attachment_slot_planned_to_realized
+                                 WHERE planned = s.relating_product_definition), s.relating_product_definition)))";
 
 // A stay closes no cycle if its host is another unit, which has never been fitted itself.
 constexpr std::string_view kIsInOutermostHost = R"(

@@ -1,5 +1,9 @@
 #include "store/model/products/stays.hpp"
 
+#include <fmt/format.h>
+
+#include <string>
+
 #include "store/base/fail.hpp"
 #include "store/core/describe.hpp"
 #include "store/model/products/positions.hpp"
@@ -41,6 +45,27 @@ Key add_stay(Writer& writer, const Stay& stay, Key slot_view, Key unit_view, boo
                        fields_of(stay, slot_view, unit_view, realized));
 }
 
+// Selects `wanted` of the installations that have ?1 in `column`, began by ?2 and hold at ?3. Of those that
+// have a start, only the last to begin can hold, unless they `may_overlap`.
+std::string holding_sql(std::string_view wanted, std::string_view column, std::string_view may_overlap) {
+  const std::string stays = fmt::format("FROM product_in_attachment_slot WHERE {} = ?1 AND realized", column);
+  return fmt::format(R"(
+      SELECT {0} {1} AND effectivity_start_date IS NULL AND coalesce(effectivity_end_date > ?3, true) UNION ALL
+      SELECT {0} {1} AND coalesce(effectivity_end_date > ?3, true) AND effectivity_start_date <= ?2
+        AND effectivity_start_date >= iif({2}, {3}, (
+          SELECT effectivity_start_date {1} AND effectivity_start_date <= ?2
+            AND coalesce(effectivity_end_date > effectivity_start_date, true)
+          ORDER BY effectivity_start_date DESC)))",
+                     wanted, stays, may_overlap, kDawn);
+}
+
+std::vector<Key> installations_holding(Database& db, Key unit, Millis begun_by, Millis at) {
+  static const std::string sql =
+      holding_sql("key", "related_product_definition",
+                  "EXISTS (SELECT 1 FROM conflict WHERE checker = 'units' AND subject = ?1)");
+  return db.keys(sql, {unit, begun_by, at});
+}
+
 }  // namespace
 
 Key install(Writer& writer, const Stay& stay) {
@@ -58,11 +83,8 @@ Key plan(Writer& writer, const Stay& stay) {
 
 Stay remove_unit(Writer& writer, Key unit, Millis at, const Text& reason, std::optional<Key> slot) {
   Database& db = writer.db();
-  const std::vector<Key> stays = db.keys(R"(
-      SELECT key FROM product_in_attachment_slot
-      WHERE related_product_definition = ?1 AND realized AND coalesce(effectivity_start_date < ?2, true)
-        AND coalesce(effectivity_end_date > ?2, true) AND coalesce(relating_product_definition = ?3, true))",
-                                         {unit, at, slot});
+  std::vector<Key> stays = installations_holding(db, unit, at - 1, at);
+  if (slot) std::erase_if(stays, [&](Key stay) { return read_stay(db, stay).slot != slot; });
   if (stays.size() > 1) {
     throw Error(ErrorCode::rule,
                 fmt::format("{} is in {} slots at {}", describe_row(db, {"product", unit}), stays.size(),
@@ -86,10 +108,15 @@ Stay remove_unit(Writer& writer, Key unit, Millis at, const Text& reason, std::o
 }
 
 std::optional<Key> installation_at(Database& db, Key unit, Millis at) {
-  constexpr std::string_view kHolding = R"(
-      SELECT key FROM product_in_attachment_slot WHERE related_product_definition = ?1 AND realized
-        AND coalesce(effectivity_start_date <= ?2, true) AND coalesce(effectivity_end_date > ?2, true))";
-  return db.integer(kHolding, {unit, at});
+  const std::vector<Key> stays = installations_holding(db, unit, at, at);
+  return stays.empty() ? std::nullopt : std::optional(stays.front());
+}
+
+std::vector<Key> occupants_at(Database& db, Key slot, Millis at) {
+  static const std::string sql = holding_sql("related_product_definition", "relating_product_definition", R"(
+      (SELECT capacity FROM slot_capacity WHERE key = ?1) > 1
+      OR EXISTS (SELECT 1 FROM conflict WHERE checker = 'slots' AND subject = ?1))");
+  return db.keys(sql, {slot, at, at});
 }
 
 Stay read_stay(Database& db, Key stay) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "store/core/writer.hpp"
 
@@ -27,7 +28,10 @@ Key plan(Writer& writer, const Stay& stay);
 // reason.
 Stay remove_unit(Writer& writer, Key unit, Millis at, const Text& reason, std::optional<Key> slot = {});
 
+// Both look only at the stays next to `at`, wherever the rules have found that stays do not overlap.
 std::optional<Key> installation_at(Database& db, Key unit, Millis at);
+std::vector<Key> occupants_at(Database& db, Key slot, Millis at);
+
 // The unit is a product, whichever of its views the stay refers to.
 Stay read_stay(Database& db, Key stay);
 // Makes an installation or a plan say this instead.
