@@ -1,7 +1,5 @@
 #include "store/parallel_checks.hpp"
 
-#include <sqlite3.h>
-
 #include <chrono>
 #include <system_error>
 #include <utility>
@@ -10,18 +8,12 @@
 #include "store/core/module.hpp"
 #include "store/db/format.hpp"
 #include "store/db/functions.hpp"
+#include "store/db/second_core.hpp"
 
 namespace stepstore {
 namespace {
 
-constexpr std::int64_t kMinPagesForTwoThreads = 500;
 constexpr std::chrono::milliseconds kTimeBetweenReports{50};
-
-bool is_still_at_its_path(const Database& db) {
-  int moved = 0;
-  sqlite3_file_control(db.handle(), "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-  return moved == 0;
-}
 
 }  // namespace
 
@@ -30,7 +22,7 @@ ParallelChecks::ParallelChecks(Database& db, Monitor& monitor, std::vector<Damag
       monitor_(monitor),
       checks_(std::move(checks)),
       findings_(checks_.size()),
-      second_reader_(open_second_reader()) {
+      second_reader_(open_reader()) {
   try {
     if (second_reader_)
       second_thread_ = std::async(std::launch::async, [this] { work(*second_reader_, stopper_); });
@@ -50,24 +42,13 @@ void ParallelChecks::Stopper::progress(std::string_view /*task*/, std::uint64_t 
 }
 
 // Null if anything is in the way, since one thread can do it all.
-std::unique_ptr<Database> ParallelChecks::open_second_reader() {
-  try {
-    if (sqlite3_threadsafe() == 0 || db_.integer("PRAGMA main.page_count") < kMinPagesForTwoThreads ||
-        sqlite3_txn_state(db_.handle(), "main") != SQLITE_TXN_READ) {
-      return nullptr;
-    }
-    auto reader = std::make_unique<Database>(
-        db_.path(), OpenOptions{.wait = {}, .check = [this] { stopper_.progress("", 0, 0); }});
-    define_store_functions(*reader);
-    db_.model().attach(*reader, stopper_);
-    if (!holds_store(*reader) || !is_still_at_its_path(db_)) return nullptr;
-    reader->run("BEGIN");
-    reader->exists("SELECT 1 FROM change");  // takes its lock
-    return reader;
-  } catch (const Error& error) {
-    if (error.code() == ErrorCode::cancelled) throw;
-    return nullptr;
-  }
+std::unique_ptr<Database> ParallelChecks::open_reader() {
+  const auto check = [this] { stopper_.progress("", 0, 0); };
+  return open_second_reader(db_, check, [this](Database& reader) {
+    define_store_functions(reader);
+    db_.model().attach(reader, stopper_);
+    return holds_store(reader);
+  });
 }
 
 void ParallelChecks::work(Database& db, Monitor& monitor) {

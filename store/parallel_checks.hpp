@@ -31,7 +31,7 @@ class ParallelChecks {
     std::atomic<bool> stopped = false;
   };
 
-  std::unique_ptr<Database> open_second_reader();
+  std::unique_ptr<Database> open_reader();
   void work(Database& db, Monitor& monitor);
 
   Database& db_;

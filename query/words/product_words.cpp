@@ -156,10 +156,12 @@ constexpr Categories kUnitCategories{
     .names = R"(SELECT name FROM product_related_product_category AS c
                 WHERE EXISTS (SELECT 1 FROM product_category_member WHERE category = c.key))",
     .in_use = "SELECT 1 FROM product_category_member WHERE category = ?1",
-    .members = R"(SELECT p.key FROM product_category_member AS m CROSS JOIN product AS p ON p.key = m.product
+    .members = R"(SELECT key FROM (
+      SELECT p.key FROM product_category_member AS m CROSS JOIN product AS p ON p.key = m.product
       WHERE m.category IN (@) AND p.kind = 'unit'
-      UNION SELECT d.key FROM product_category_member AS m
-      CROSS JOIN product_design_to_individual AS d ON d.relating_product = m.product WHERE m.category IN (@))",
+      UNION ALL SELECT d.key FROM product_category_member AS m
+      CROSS JOIN product_design_to_individual AS d ON d.relating_product = m.product WHERE m.category IN (@))
+      GROUP BY key)",
     .test =
         R"((EXISTS (SELECT 1 FROM product_design_to_individual AS d CROSS JOIN product_category_member AS m
       WHERE d.key = $.key AND m.product = d.relating_product AND m.category IN (@))

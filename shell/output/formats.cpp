@@ -18,18 +18,22 @@ bool is_number(const Value& value) {
 // Text that starts with apostrophes is guarded too, so that import can always take exactly one away.
 bool looks_like_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of('\'');
-  return first != std::string_view::npos && text.find_first_of("=+-@\t\r", first) == first;
+  return first != std::string_view::npos && std::ranges::count(std::string_view("=+-@\t\r"), text[first]) > 0;
+}
+
+// Some spreadsheets split at semicolons and tabs as well.
+bool needs_quotes(std::string_view text) {
+  const auto is_special = [](char c) {
+    return c == ',' || c == ';' || c == '\t' || c == '"' || c == '\r' || c == '\n';
+  };
+  return text.front() == ' ' || text.back() == ' ' || std::ranges::any_of(text, is_special);
 }
 
 void append_csv(std::string& line, const Value& value, const Screen& screen) {
   std::string text = to_string(value);
   if (!is_number(value) && looks_like_formula(text)) text.insert(0, 1, '\'');
   if (screen.terminal) text = printable(text);
-  // Some spreadsheets split at semicolons and tabs as well.
-  const bool bare = text.empty() ? !std::holds_alternative<std::string>(value)
-                                 : text.find_first_of(",;\t\"\r\n") == std::string::npos &&
-                                       text.front() != ' ' && text.back() != ' ';
-  if (bare) {
+  if (text.empty() ? !std::holds_alternative<std::string>(value) : !needs_quotes(text)) {
     line += text;
     return;
   }
@@ -38,13 +42,15 @@ void append_csv(std::string& line, const Value& value, const Screen& screen) {
   line += '"';
 }
 
-void write_csv_row(const Row& row, Sink& sink) {
-  std::string line;
+// `line` is only to work in.
+void write_csv_row(const Row& row, std::string& line, Sink& sink) {
+  line.clear();
   for (const Value& value : row) {
     if (&value != row.data()) line += ',';
     append_csv(line, value, sink.screen());
   }
-  sink.line(line.empty() ? "\"\"" : line);  // readers skip a blank line
+  if (line.empty()) line = "\"\"";  // readers skip a blank line
+  sink.write(line += '\n');
 }
 
 // Appends the character at the start of `text`, which is not ASCII, and returns its length in bytes.
@@ -115,8 +121,9 @@ std::vector<std::string> json_keys(const std::vector<Column>& columns) {
 void write_csv(Rows& rows, Sink& sink) {
   Row header;
   for (const Column& column : rows.columns()) header.emplace_back(column.name);
-  write_csv_row(header, sink);
-  while (const Row* row = rows.next()) write_csv_row(*row, sink);
+  std::string line;
+  write_csv_row(header, line, sink);
+  while (const Row* row = rows.next()) write_csv_row(*row, line, sink);
 }
 
 // After an error the array stays open, so that no reader takes a part for the whole.

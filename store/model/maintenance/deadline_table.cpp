@@ -3,12 +3,13 @@
 #include <array>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "store/db/statement_state.hpp"
 #include "store/model/maintenance/deadlines.hpp"
-#include "store/model/meters/statement_state.hpp"
 
 namespace stepstore {
 namespace {
@@ -27,7 +28,7 @@ Key key_of(const Deadline& deadline) {
 }
 
 // A key cannot be turned back into its deadline, but it has nearly always come from an earlier search of the
-// same statement, so those are remembered.
+// same statement, so those are remembered. Most often it is the very key that was last given out.
 class KeyedDeadlines {
  public:
   KeyedDeadlines(Database& db, Monitor& monitor) : deadlines_(db, monitor) {}
@@ -44,6 +45,7 @@ class KeyedDeadlines {
   Cell cell(const Deadline& deadline, DeadlineColumn column) {
     switch (column) {
       case DeadlineColumn::key:
+        last_given_ = deadline;
         return key_of(deadline);
       case DeadlineColumn::unit:
         return deadline.unit;
@@ -72,7 +74,7 @@ class KeyedDeadlines {
 
  private:
   std::vector<Deadline> remember(std::vector<Deadline> found) {
-    for (const Deadline& deadline : found) known_.emplace(key_of(deadline), deadline);
+    unkeyed_.insert(unkeyed_.end(), found.begin(), found.end());
     return found;
   }
 
@@ -82,12 +84,18 @@ class KeyedDeadlines {
   }
 
   const Deadline* find(Key key) {
-    if (!knows_all_ && !known_.contains(key)) all();
-    const auto found = known_.find(key);
-    return found == known_.end() ? nullptr : &found->second;
+    if (last_given_ && key_of(*last_given_) == key) return &*last_given_;
+    for (const Deadline& deadline : unkeyed_) known_.emplace(key_of(deadline), deadline);
+    unkeyed_.clear();
+    if (const auto found = known_.find(key); found != known_.end()) return &found->second;
+    if (knows_all_) return nullptr;
+    all();
+    return find(key);
   }
 
   Deadlines deadlines_;
+  std::optional<Deadline> last_given_;
+  std::vector<Deadline> unkeyed_;  // found, but not yet in `known_`
   std::unordered_map<Key, Deadline> known_;
   bool knows_all_ = false;
   std::pair<Key, Millis> last_asked_{-1, 0};

@@ -109,7 +109,7 @@ Millis Deadlines::end_of(Key unit) {
     scrapped = rows.integer(1);
   }
   if (scrapped == kForever) return kForever;
-  const std::vector<HostedPeriod>& stays = meters_.history().unit(unit).stays;
+  const std::span<const HostedPeriod> stays = meters_.history().unit(unit).stays;
   return stays.empty() ? scrapped : std::max(scrapped, stays.back().reach);
 }
 

@@ -29,8 +29,8 @@ class FirstRecords {
   struct Dates {
     Millis reading = kForever;
     Millis reading_above_zero = kForever;
-    Millis stay_in_slots = kForever;
     Millis other = kForever;
+    std::optional<Millis> stay_in_slots;  // once it has been looked up
   };
 
   void read(std::optional<Key> unit);

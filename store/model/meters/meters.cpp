@@ -95,16 +95,15 @@ Run Meters::run(UnitHistory& unit, Meter meter, Period period) {
 Run Meters::run_of(const Subject& subject, Period period) {
   const std::vector<MeterMark>& marks = subject.track.marks;
   Run result{.is_metered = true};
-  result += before_marks(subject, period & Period{kDawn, marks.front().at});
-  result += after_marks(subject, period & Period{marks.back().at, kForever});
-  const Period inner = period & Period{marks.front().at, marks.back().at};
+  const Period marked = subject.track.marked;
+  if (period.start < marked.start) result += before_marks(subject, period & Period{kDawn, marked.start});
+  if (period.end > marked.end) result += after_marks(subject, period & Period{marked.end, kForever});
+  const Period inner = period & marked;
   if (inner.empty()) return result;
 
   // The marks that end the first and the last span of the period.
-  const auto first = static_cast<std::size_t>(
-      std::ranges::upper_bound(marks, inner.start, {}, &MeterMark::at) - marks.begin());
-  const auto last = static_cast<std::size_t>(std::ranges::lower_bound(marks, inner.end, {}, &MeterMark::at) -
-                                             marks.begin());
+  const std::size_t first = subject.track.marks_before(inner.start + 1);
+  const std::size_t last = subject.track.marks_before(inner.end);
   result += span_until(subject, first, inner);
   if (last == first) return result;
   result.amount += marks[last - 1].risen - marks[first].risen;
@@ -153,7 +152,7 @@ bool Meters::is_spare(const Subject& subject) {
 // The part of `period` that lies between that mark and the one before it.
 Run Meters::span_until(const Subject& subject, std::size_t mark, Period period) {
   const MeterMark& start = subject.track.marks[mark - 1];
-  MeterMark& end = subject.track.marks[mark];
+  const MeterMark& end = subject.track.marks[mark];
   const Period span{start.at, end.at};
   const Period part = span & period;
   if (part.empty()) return {};
@@ -164,12 +163,10 @@ Run Meters::span_until(const Subject& subject, std::size_t mark, Period period) 
   const double rise = end.value - start.value;
   if (part == span) return {.amount = rise};
   if (!subject.stands_alone()) {
-    if (!end.hosts_ran) {
-      // Two units that held each other in turn would otherwise wait for each other's answer.
-      end.hosts_ran = 0;
-      end.hosts_ran = hosts_run(subject.unit, subject.meter, span).amount;
-    }
-    if (const double whole = end.hosts_ran.value_or(0); whole > kTolerance) {
+    // It is 0 meanwhile, or two units that held each other in turn would wait for each other's answer.
+    const auto [ran, is_new] = subject.track.hosts_ran.try_emplace(mark, 0);
+    if (is_new) ran->second = hosts_run(subject.unit, subject.meter, span).amount;
+    if (const double whole = ran->second; whole > kTolerance) {
       Run share = hosts_run(subject.unit, subject.meter, part);
       share.amount = rise * share.amount / whole;
       return share;
@@ -208,6 +205,7 @@ Run Meters::hosts_run(UnitHistory& unit, Meter meter, Period period) {
       if (!shared.empty() && result.cause_of(Doubt::lacks_meter) == 0) {
         if (const auto doubt = doubt_about_host(host, meter)) result += Run::doubted(*doubt, host.key);
       }
+      if (host.stays.empty()) continue;
       if (climb.level < kLevelsWithoutCycleCheck || seen.emplace(host.key, shared.start, shared.end).second)
         waiting.push_back({&host, shared, climb.level + 1});
     }
@@ -238,15 +236,18 @@ std::optional<Run> Meters::hosts_run_by_halves(UnitHistory& unit, Meter meter, P
 // For a host that has no readings. Nothing is amiss if they reach it from outside, or if it is a spare.
 std::optional<Doubt> Meters::doubt_about_host(UnitHistory& host, Meter meter) {
   if (host.runs_with_host) return std::nullopt;
-  const auto [known, is_new] = host_doubts_[host.key].try_emplace(meter);
-  std::optional<Doubt>& doubt = known->second;
-  if (!is_new || is_ever_metered(host, meter)) return doubt;
-  if (history_.is_of_metered_part(host, meter)) {
-    doubt = Doubt::lacks_meter;
-  } else if (host.stays.empty() && !history_.is_of_fitted_part(host)) {
-    doubt = Doubt::unmetered_host;
+  if (!host.facts(meter).is_judged) {
+    host.facts(meter).doubt = judge_host(host, meter);
+    host.facts(meter).is_judged = true;
   }
-  return doubt;
+  return host.facts(meter).doubt;
+}
+
+std::optional<Doubt> Meters::judge_host(UnitHistory& host, Meter meter) {
+  if (is_ever_metered(host, meter)) return std::nullopt;
+  if (history_.is_of_metered_part(host, meter)) return Doubt::lacks_meter;
+  if (host.stays.empty() && !history_.is_of_fitted_part(host)) return Doubt::unmetered_host;
+  return std::nullopt;
 }
 
 bool Meters::is_ever_metered(UnitHistory& unit, Meter meter) {

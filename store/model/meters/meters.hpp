@@ -4,7 +4,6 @@
 #include <optional>
 #include <span>
 #include <tuple>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -63,13 +62,13 @@ class Meters {
                                          std::span<const HostedPeriod> stays);
   bool is_spare(const Subject& subject);
   std::optional<Doubt> doubt_about_host(UnitHistory& host, Meter meter);
+  std::optional<Doubt> judge_host(UnitHistory& host, Meter meter);
   bool is_ever_metered(UnitHistory& unit, Meter meter);
 
   FleetHistory history_;
   std::vector<std::pair<const UnitHistory*, Period>> under_way_;
   std::map<std::tuple<Key, Meter, Millis, Millis>, Run> halves_;
   int halvings_under_way_ = 0;
-  std::unordered_map<Key, std::map<Meter, std::optional<Doubt>>> host_doubts_;
 };
 
 }  // namespace stepstore

@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "store/core/breaches.hpp"
+#include "store/db/statement_state.hpp"
 #include "store/model/meters/doubts.hpp"
 #include "store/model/meters/meters.hpp"
 #include "store/model/meters/readings.hpp"
-#include "store/model/meters/statement_state.hpp"
 
 namespace stepstore {
 namespace {
@@ -30,6 +30,14 @@ void check_meters(Database& db, Key unit, Breaches& found) {
         {mark(0), mark(2)}));
   }
 }
+
+// Selects a row if the new reset ?1 is alone at its instant, and the meter does not fall from it.
+constexpr std::string_view kResetFits = R"(
+    SELECT 1 FROM meter_reset AS r WHERE key = ?1
+      AND NOT EXISTS (SELECT 1 FROM meter_reset WHERE definition = r.definition AND meter = r.meter
+                        AND reset_date = r.reset_date AND key != ?1)
+      AND coalesce((SELECT value >= r.value FROM meter_reading WHERE definition = r.definition
+                      AND meter = r.meter AND reading_date > r.reset_date ORDER BY reading_date), true))";
 
 struct Evaluation {
   Evaluation(Database& db, Monitor& monitor) : meters(db), doubts(db, monitor) {}
@@ -82,9 +90,11 @@ Module meters_module() {
                                     "value, meter, definition, reset_date"}},
                   .aliases = {{"reset_date", "at"}},
                   .identity = {"definition", "meter", "reset_date"}}},
+      // A reset that is changed or deleted may leave a fall behind, so only a new one can fit.
       .checkers = {{"meters",
                     {{.table = kReadings, .column = "definition", .safe_when_added = true},
-                     {kResets, "definition"}},
+                     {.table = kResets, .column = "definition", .safe_when_added = true},
+                     {.table = kResets, .column = "definition", .fits = kResetFits}},
                     each_subject<check_meters>}},
       .dependences = {{"meter", kReadings, kResets, "SELECT definition FROM meter_reading WHERE key = ?1", "",
                        "definition"}},

@@ -81,9 +81,9 @@ struct StatefulFunction {
         integers.at(i - 1) = sqlite3_value_int64(values[i]);
       }
       const auto* held = static_cast<std::shared_ptr<State>*>(sqlite3_get_auxdata(context, 0));
-      const std::shared_ptr<State> state = held != nullptr ? *held : binding.states->share();
-      if (held == nullptr)
-        sqlite3_set_auxdata(context, 0, new std::shared_ptr<State>(state), destroy<std::shared_ptr<State>>);
+      if (held != nullptr) return set_result(context, binding.function.call(**held, text, integers));
+      const std::shared_ptr<State> state = binding.states->share();
+      sqlite3_set_auxdata(context, 0, new std::shared_ptr<State>(state), destroy<std::shared_ptr<State>>);
       set_result(context, binding.function.call(*state, text, integers));
     } catch (...) {
       binding.states->db().hold_current_exception();
