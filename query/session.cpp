@@ -4,6 +4,7 @@
 
 #include "query/arguments/call.hpp"
 #include "query/sql/edits.hpp"
+#include "query/sql/lookups.hpp"
 #include "query/sql/raw_sql.hpp"
 #include "query/statements/confirmation.hpp"
 #include "query/statements/form_fields.hpp"
@@ -76,6 +77,7 @@ Session::Session(const std::string& path, Options options)
                    [this](Database& db) {
                      define_entity_functions(db);
                      define_edit_table(db, vocabulary());
+                     define_lookups(db, *this);
                      // A large sort would otherwise go to a temporary file.
                      if (options_.access == Access::questions_only)
                        db.run_script("PRAGMA temp_store = MEMORY");
@@ -170,6 +172,12 @@ std::shared_ptr<Cursor> Session::perform(const ParsedStatement& statement, const
     refuse_to_overwrite(connection_.path(), Call(call.context(), call.statement().arguments, *this));
   }
   stop_if_cancelled();
+  if (form.effect == Effect::reads && call.has("question")) {
+    // An unfinished statement holds the lock as a transaction does, and costs a small question less.
+    Rows lock = connection_.db().query("PRAGMA main.data_version");
+    lock.next();
+    return open(handle(form, call));
+  }
   if (form.effect == Effect::reads || (form.effect == Effect::exports && connection_.exists())) {
     const Snapshot snapshot(connection_.db());
     return open(handle(form, call));
@@ -208,7 +216,7 @@ std::shared_ptr<Cursor> Session::run(const ParsedStatement& statement, const Par
   Context context(connection_, vocabulary(), entities_, parameters);
   context.set_source(statement.text, statement.span.begin);
   const ParsedStatement& meant = meaning_of(statement, context);
-  context.plan = &meant.plan;
+  context.kept_sql = &meant.kept_sql;
   context.hushed = &hushed_;
   Call call(context, meant.arguments, *this);
   std::shared_ptr<Cursor> cursor = blame(statement.span, [&] { return perform(meant, parameters, call); });

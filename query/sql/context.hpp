@@ -15,9 +15,9 @@
 
 namespace stepstore {
 
-struct Plan;
+struct KeptSql;
 
-// A name or an instant that a question's SQL has only as the value of parameters. See plan.hpp.
+// A name or an instant that a question's SQL has only as the value of parameters. See kept_sql.hpp.
 struct Input {
   const Kind* kind;  // of the thing that is named; null for an instant
   syntax::Literal literal;
@@ -128,8 +128,8 @@ class Context {
   void depend_on_inputs() const { only_inputs_ = false; }
   // Those since the last call. Null if a parameter or the clock has been read in any other way.
   std::optional<std::vector<Input>> take_inputs();
-  // Where the statement keeps its plan from one execution to the next, if it does.
-  std::shared_ptr<Plan>* plan = nullptr;
+  // Where the statement keeps its SQL from one execution to the next, if it does.
+  std::shared_ptr<KeptSql>* kept_sql = nullptr;
   // What is true while notices from SQL functions are to be dropped, if they are heard at all.
   bool* hushed = nullptr;
 

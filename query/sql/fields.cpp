@@ -8,6 +8,7 @@
 #include "store/base/fail.hpp"
 #include "store/base/suggest.hpp"
 #include "store/base/text.hpp"
+#include "store/db/tables.hpp"
 
 namespace stepstore {
 namespace {
@@ -202,7 +203,23 @@ sql::Expr FieldSql::value() {
   return subquery(gathered, !functional_);
 }
 
+// Empty unless the field is the id of another row than the thing's own, and a whole table is being read.
+sql::Expr FieldSql::id_from_memory() {
+  if (!joinable() || formula_ || attribute_->sql != "$.id" || !owner_.selection.scans_table()) return {};
+  Route way = to_holder_ / last_leg();
+  const Hop last = way.legs.back().hop;
+  way.legs.pop_back();
+  if (way.legs.empty() || way.legs.back().hop.to == "key" || !last.where.empty() || !last.lookup.empty() ||
+      !last.start.empty() || std::ranges::count(Tables::names(), last.table) == 0)
+    return {};
+  const auto row = owner_.selection.look_along(way, owner_.kind->where);
+  if (!row) return {};
+  return sql::call(
+      "id_in", {owner_.selection.statement().bind(last.table), sql::Column{*row, way.legs.back().hop.to}});
+}
+
 sql::Expr FieldSql::joined_value() {
+  if (sql::Expr id = id_from_memory(); !id.empty()) return id;
   const auto row =
       joinable() ? owner_.selection.look_along(to_holder_ / last_leg(), owner_.kind->where) : std::nullopt;
   if (!row) return value();

@@ -72,6 +72,7 @@ class FieldSql {
   // From the last thing to the row that the attribute is of.
   [[nodiscard]] Route last_leg() const;
   [[nodiscard]] bool joinable() const { return functional_ && plain_; }
+  sql::Expr id_from_memory();
   sql::Expr evaluate(sql::Alias row);
   sql::Expr subquery(const Projection& project, bool aggregates);
   // What tells two values apart.

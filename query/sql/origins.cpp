@@ -267,8 +267,8 @@ void keep_origin(Context& context, const Origin& origin, Things& things) {
     selection.where(is_member(*origin.kind, origin.categories, selection.row(origin.kind->table), statement));
   if (origin.shared_id) {
     const sql::Expr id = FieldSql(context, things, syntax::field_named("id").field).value();
-    selection.where(origin.exact_id
-                        ? sql::binary(id, "=", statement.bind(*origin.shared_id))
+    selection.where_first(
+        origin.exact_id ? sql::binary(id, "=", statement.bind(*origin.shared_id))
                         : sql::binary(sql::call("fold", {id}), "=", statement.bind(fold(*origin.shared_id))));
   }
   selection.while_alive(*origin.kind);

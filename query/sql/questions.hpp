@@ -23,7 +23,8 @@ struct CompiledQuestion {
   Cells parameters;
   std::vector<InputUse> uses;
   std::vector<Column> columns;
-  std::vector<bool> lists;  // for each column, whether it is a list even when it has one value
+  std::vector<bool> lists;   // for each column, whether it is a list even when it has one value
+  bool sorts_table = false;  // it may sort as many rows as a whole table has
 
   // For notices.
   const Kind* kind = nullptr;

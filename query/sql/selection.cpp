@@ -85,6 +85,8 @@ sql::Alias Selection::left_join(sql::Expr table) {
 
 void Selection::where(sql::Expr condition) { where_.push_back(std::move(condition)); }
 
+void Selection::where_first(sql::Expr condition) { where_.insert(where_.begin(), std::move(condition)); }
+
 void Selection::set_key(sql::Expr key) {
   key_ = std::move(key);
   own_rows_.clear();
@@ -136,6 +138,16 @@ void Selection::loop(const Leg& leg) {
   definitions_->push_back({name, std::move(seed.names), sql::subquery(std::move(recursion))});
 }
 
+// From one thing only, since the loop would walk once through what the ways of several have in common.
+bool Selection::take_shortcut(const Leg& leg) {
+  if (leg.shortcut.empty() || !scope_.instant || !from_.empty()) return false;
+  const sql::Expr instant = statement_->bind(scope_.period.start, scope_.input);
+  set_key(sql::Column{join(sql::snippet(leg.shortcut, {}, key_, {{"{start}", instant}})), "value"});
+  distinct_ = true;
+  statement_->depends_on_time = true;
+  return true;
+}
+
 void Selection::follow(const Route& route) {
   if (route.legs.empty()) return;
   // Repeats that fan out again would multiply with every step of a long path. A loop drops them by itself.
@@ -145,7 +157,7 @@ void Selection::follow(const Route& route) {
   for (const Leg& leg : route.legs) {
     if (leg.loops.empty()) {
       hop(leg.hop);
-    } else {
+    } else if (!take_shortcut(leg)) {
       loop(leg);
     }
   }

@@ -43,6 +43,8 @@ class Selection {
 
   void follow(const Route& route);
   void where(sql::Expr condition);
+  // For a condition that few rows meet: SQLite tests subqueries in the order in which they are written.
+  void where_first(sql::Expr condition);
   // Keeps the things of `kind` that belong to the time asked about.
   void while_alive(const Kind& kind);
   // Keeps the things that `other` has too, for as long as both have them.
@@ -108,6 +110,7 @@ class Selection {
 
   void hop(const Hop& hop);
   void loop(const Leg& leg);
+  bool take_shortcut(const Leg& leg);
   void hold(sql::Expr start, sql::Expr end);
   sql::Alias look_up(const Hop& hop, const sql::Expr& key);
   void deduplicate();

@@ -4,14 +4,15 @@
 #include <memory>
 #include <optional>
 
+#include "query/sql/kept_sql.hpp"
 #include "query/sql/notices.hpp"
-#include "query/sql/plan.hpp"
 #include "query/sql/sets.hpp"
 #include "query/syntax/formula.hpp"
 #include "query/syntax/script.hpp"
 #include "query/vocabulary/entities.hpp"
 #include "store/base/text.hpp"
 #include "store/core/names.hpp"
+#include "store/db/second_core.hpp"
 #include "store/model/products/module.hpp"
 
 namespace stepstore {
@@ -195,12 +196,18 @@ void note_caveats(Call& call, const CompiledQuestion& compiled, const Row* first
 }  // namespace
 
 Answer answer_question(Call& call) {
-  std::shared_ptr<Plan> once;
-  std::shared_ptr<Plan>& plan = call.context().plan != nullptr ? *call.context().plan : once;
-  plan_question(call.context(), call.question(), plan);
-  const CompiledQuestion& compiled = plan->compiled;
+  std::shared_ptr<KeptSql> once;
+  std::shared_ptr<KeptSql>& kept = call.context().kept_sql != nullptr ? *call.context().kept_sql : once;
+  renew_sql(call.context(), call.question(), kept);
+  const CompiledQuestion& compiled = kept->compiled;
+  std::optional<ParallelSorting> sorting;
+  // An open group keeps its cache, or it would have to write its pages out, and lock readers out from then
+  // on.
+  if (compiled.sorts_table && !call.db().in_transaction()) sorting.emplace(call.db());
   Answer answer = ask(call.db(), compiled);
-  note_caveats(call, compiled, peek(answer));
+  const Row* first = peek(answer);
+  sorting.reset();
+  note_caveats(call, compiled, first);
   return answer;
 }
 

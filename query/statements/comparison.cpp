@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "query/sql/lookups.hpp"
 #include "query/sql/questions.hpp"
 #include "query/statements/parser.hpp"
 #include "query/words/property_words.hpp"
@@ -85,6 +86,7 @@ class Witness {
                      .on_open =
                          [&monitor](Database& db) {
                            define_entity_functions(db);
+                           define_lookups(db, monitor);
                            db.on_progress([&monitor] { monitor.progress("comparing", 0, 0); });
                          }},
                     monitor) {}

@@ -13,7 +13,7 @@
 namespace stepstore {
 
 class Context;
-struct Plan;
+struct KeptSql;
 
 struct ParsedStatement {
   const StatementForm* form = nullptr;
@@ -25,7 +25,7 @@ struct ParsedStatement {
   // only the store can tell which is meant. If it is nothing else, `not_a_command` says why.
   std::shared_ptr<const ParsedStatement> as_question = {};
   std::exception_ptr not_a_command = {};
-  mutable std::shared_ptr<Plan> plan = {};  // of a question, from its last execution
+  mutable std::shared_ptr<KeptSql> kept_sql = {};  // of a question, from its last execution
 };
 
 // With `because`, where the form takes it.

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include "query/pictures/views.hpp"
 #include "query/sql/questions.hpp"
@@ -6,6 +8,7 @@
 #include "query/statements/parser.hpp"
 #include "query/words/words.hpp"
 #include "store/base/text.hpp"
+#include "store/model/products/products.hpp"
 
 namespace stepstore {
 namespace {
@@ -21,12 +24,32 @@ std::vector<Row> rows_of(Context& context, const std::string& question) {
   return rows;
 }
 
+// Rows of a name and a count, the commonest first. To count each category's members is far quicker than to
+// ask each thing for its categories.
+std::vector<Row> category_counts(Context& context, const Kind& kind) {
+  if (kind.categories.members.empty())
+    return rows_of(context, fmt::format("count {} ever group by category order by count desc", kind.plural));
+  Database& db = context.db();
+  const std::string count =
+      fmt::format("SELECT count(*) FROM ({})", replace_all(kind.categories.members, "@", "?1"));
+  std::vector<std::pair<std::int64_t, std::string>> counts;
+  for (std::string& name : db.texts(kind.categories.names)) {
+    const std::int64_t members = db.integer(count, {category_key(name)}).value_or(0);
+    if (members > 0) counts.emplace_back(members, std::move(name));
+  }
+  std::ranges::sort(counts, [](const auto& a, const auto& b) {
+    return std::tie(b.first, a.second) < std::tie(a.first, b.second);
+  });
+  std::vector<Row> rows;
+  rows.reserve(counts.size());
+  for (auto& [members, name] : counts) rows.push_back({std::move(name), members});
+  return rows;
+}
+
 // "engine (5), aircraft (2)"
 std::string commonest_categories(Context& context, const Kind& kind) {
   std::vector<std::string> counts;
-  const std::string question =
-      fmt::format("count {} ever group by category order by count desc", kind.plural);
-  for (const Row& row : rows_of(context, question)) {
+  for (const Row& row : category_counts(context, kind)) {
     if (!std::holds_alternative<Null>(row[0]))
       counts.push_back(fmt::format("{} ({})", to_string(row[0]), to_string(row[1])));
   }
@@ -37,29 +60,28 @@ std::string commonest_categories(Context& context, const Kind& kind) {
   return join(counts, ", ");
 }
 
-std::string dates(Context& context, const Kind& kind, std::string_view attribute) {
-  const Row row =
-      rows_of(context, fmt::format("{0} ever select min({1}), max({1})", kind.plural, attribute)).at(0);
+std::string days_between(const Value& first, const Value& last) {
   const auto day = [](const Value& instant) {
     return to_string(instant).substr(0, to_string(instant).find('T'));
   };
-  return day(row[0]) == day(row[1]) ? day(row[0]) : fmt::format("{} to {}", day(row[0]), day(row[1]));
-}
-
-std::string detail(Context& context, const Kind& kind) {
-  const auto dated = std::ranges::find(kind.attributes, Type::instant, &Attribute::type);
-  if (dated != kind.attributes.end()) return dates(context, kind, dated->name);
-  return kind.attribute("category") != nullptr ? commonest_categories(context, kind) : "";
+  return day(first) == day(last) ? day(first) : fmt::format("{} to {}", day(first), day(last));
 }
 
 Answer overview(Call& call) {
   std::vector<Row> rows;
   for (const Kind& kind : vocabulary().kinds) {
     if (kind.restates) continue;
-    const Value count = rows_of(call.context(), fmt::format("count {} ever", kind.plural)).at(0).at(0);
-    if (std::get<std::int64_t>(count) == 0) continue;
-    const std::string text = detail(call.context(), kind);
-    rows.push_back({std::string(kind.plural), count, text.empty() ? Value() : Value(text)});
+    const auto date = std::ranges::find(kind.attributes, Type::instant, &Attribute::type);
+    const bool is_dated = date != kind.attributes.end();
+    const std::string extremes = is_dated ? fmt::format(", min({0}), max({0})", date->name) : "";
+    const Row totals =
+        rows_of(call.context(), fmt::format("{} ever select count(){}", kind.plural, extremes)).at(0);
+    if (std::get<std::int64_t>(totals[0]) == 0) continue;
+    const std::string detail = is_dated ? days_between(totals[1], totals[2])
+                               : kind.attribute("category") != nullptr
+                                   ? commonest_categories(call.context(), kind)
+                                   : "";
+    rows.push_back({std::string(kind.plural), totals[0], detail.empty() ? Value() : Value(detail)});
   }
   return answer_of(Shape::table, {{"kind", Type::text}, {"count", Type::integer}, {"detail", Type::text}},
                    std::move(rows));

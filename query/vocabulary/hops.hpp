@@ -32,6 +32,10 @@ inline constexpr Hop kUnitToOwnPlace{"unit_place", "unit", "location", "", "$.st
 inline Route view_to_product() { return kViewToVersion / kVersionToProduct; }
 inline Route unit_to_host() { return kUnitToSlot / kSlotToHostView; }
 // A unit's own place never holds while it is fitted, so only its outermost host has one.
-inline Route unit_to_location() { return any_number_of({unit_to_host()}) / kUnitToOwnPlace; }
+inline Route unit_to_location() {
+  Route outward = any_number_of({unit_to_host()});
+  outward.legs.front().shortcut = "json_each(unit_and_hosts(@, {start}))";
+  return outward / kUnitToOwnPlace;
+}
 
 }  // namespace stepstore::hops

@@ -41,6 +41,7 @@ Route reversed(const Route& route) {
   Route back = route;
   std::ranges::reverse(back.legs);
   for (Leg& leg : back.legs) {
+    leg.shortcut = {};
     if (leg.loops.empty()) turn(leg.hop);
     for (std::vector<Hop>& loop : leg.loops) {
       std::ranges::reverse(loop);

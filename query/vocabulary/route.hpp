@@ -30,6 +30,8 @@ struct Leg {
   Hop hop = {};
   std::vector<std::vector<Hop>> loops = {};
   bool at_least_once = false;  // of a single loop; otherwise no walk at all will do too
+  // If given, a table whose column `value` is all that the loops lead to from `@`, at the instant {start}.
+  std::string_view shortcut = {};
 };
 
 struct Route {

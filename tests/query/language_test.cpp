@@ -78,6 +78,8 @@ TEST_CASE_METHOD(OpenFleet, "a question about one thing scans no table") {
     CHECK_FALSE(step.ends_with("(kind=?)"));
     CHECK_THAT(std::string(step), !Contains("AUTOMATIC"));
     if (!step.starts_with("SCAN ") || step.find("VIRTUAL TABLE INDEX 2:") != std::string_view::npos) continue;
+    if (step.ends_with("VIRTUAL TABLE INDEX 1:") && plan.find("unit_and_hosts(") != std::string::npos)
+      continue;
     // Only what the statement has computed itself may be read from end to end.
     const std::string scanned(step.substr(5));
     CAPTURE(scanned);

@@ -12,14 +12,14 @@
 // in place of the old ones.
 namespace stepstore {
 
-struct Plan {
+struct KeptSql {
   CompiledQuestion compiled;
   std::vector<Input> inputs;
   unsigned store_version = 0;
   bool reusable = false;
 };
 
-// Makes `plan`, which is null or from an earlier execution of this question, fit the context.
-void plan_question(Context& context, const syntax::Question& question, std::shared_ptr<Plan>& plan);
+// Makes `kept`, which is null or from an earlier execution of this question, fit the context.
+void renew_sql(Context& context, const syntax::Question& question, std::shared_ptr<KeptSql>& kept);
 
 }  // namespace stepstore
