@@ -16,6 +16,7 @@ namespace {
 constexpr std::int64_t kMinPagesForTwoThreads = 500;
 constexpr std::chrono::milliseconds kTimeBetweenChecks{20};
 constexpr int kSortingThreads = 2;
+constexpr int kMebibytesInRun = 12;
 
 bool is_still_at_its_path(const Database& db) {
   int moved = 0;
@@ -85,16 +86,10 @@ void scan_aside(Database& db, const std::function<void(Database&)>& scan,
 }
 
 ParallelSorting::ParallelSorting(Database& db)
-    : db_(db), cache_size_(db.integer("PRAGMA main.cache_size").value()) {
-  db_.run_script("PRAGMA main.cache_size = -12288");
-  threads_ = sqlite3_limit(db_.handle(), SQLITE_LIMIT_WORKER_THREADS, kSortingThreads);
-}
+    : db_(db),
+      cache_(db, kMebibytesInRun),
+      threads_(sqlite3_limit(db.handle(), SQLITE_LIMIT_WORKER_THREADS, kSortingThreads)) {}
 
-ParallelSorting::~ParallelSorting() {
-  sqlite3_limit(db_.handle(), SQLITE_LIMIT_WORKER_THREADS, threads_);
-  char* const restore = sqlite3_mprintf("PRAGMA main.cache_size = %lld", static_cast<long long>(cache_size_));
-  sqlite3_exec(db_.handle(), restore, nullptr, nullptr, nullptr);
-  sqlite3_free(restore);
-}
+ParallelSorting::~ParallelSorting() { sqlite3_limit(db_.handle(), SQLITE_LIMIT_WORKER_THREADS, threads_); }
 
 }  // namespace stepstore

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <memory>
 
+#include "store/db/cache_size.hpp"
 #include "store/db/database.hpp"
 
 // Ways for one statement to read on two cores. Each falls back to one, with the same result.
@@ -31,8 +31,8 @@ class ParallelSorting {
 
  private:
   Database& db_;
-  std::int64_t cache_size_;
-  int threads_ = 0;
+  CacheSize cache_;
+  int threads_;
 };
 
 }  // namespace stepstore
