@@ -20,6 +20,7 @@ class Presentation {
   [[nodiscard]] const std::vector<Column>& output() const { return output_; }
   // For each column, whether it is a list even when it has one value.
   [[nodiscard]] const std::vector<bool>& lists() const { return lists_; }
+  [[nodiscard]] bool is_grouped() const { return grouped_; }
   // Whether there is one row, for all things together.
   [[nodiscard]] bool is_total() const { return grouped_ && groups_.empty(); }
 

@@ -60,7 +60,7 @@ CompiledQuestion compile_question(Context& context, const syntax::Question& ques
           .uses = statement.uses(),
           .columns = presentation.output(),
           .lists = presentation.lists(),
-          .sorts_table = things.selection.scans_table() && !presentation.is_total() && !question.limit,
+          .sorts_table = things.selection.scans_table() && !presentation.is_grouped() && !question.limit,
           .kind = things.kind,
           .is_total = presentation.is_total(),
           .reads_usages = reads_usages,

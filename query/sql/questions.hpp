@@ -23,8 +23,10 @@ struct CompiledQuestion {
   Cells parameters;
   std::vector<InputUse> uses;
   std::vector<Column> columns;
-  std::vector<bool> lists;   // for each column, whether it is a list even when it has one value
-  bool sorts_table = false;  // it may sort as many rows as a whole table has
+  std::vector<bool> lists;  // for each column, whether it is a list even when it has one value
+  // It may sort as many rows as a whole table has, and with no ties. The rows of a group are ties, whose
+  // order decides the last digits of a sum.
+  bool sorts_table = false;
 
   // For notices.
   const Kind* kind = nullptr;
