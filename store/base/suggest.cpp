@@ -46,8 +46,12 @@ void Suggestions::consider(std::string_view candidate, std::string_view shown) {
   if (distance > allowed) return;
 
   const std::pair<std::size_t, std::string> entry(distance, shown);
-  const auto place = std::ranges::lower_bound(nearest_, entry);
-  if (place == nearest_.end() || *place != entry) nearest_.insert(place, entry);
+  const auto twin = std::ranges::find(nearest_, entry.second, &decltype(entry)::second);
+  if (twin != nearest_.end()) {
+    if (twin->first <= distance) return;
+    nearest_.erase(twin);
+  }
+  nearest_.insert(std::ranges::lower_bound(nearest_, entry), entry);
   if (nearest_.size() > kMaxSuggestions) nearest_.pop_back();
 }
 

@@ -60,6 +60,9 @@ TEST_CASE("quantities convert within a dimension only") {
 TEST_CASE("a mistyped word finds its nearest") {
   CHECK(suggest("engins", {"engines", "units"}) == "did you mean engines?");
   CHECK(suggest("zebra", {"engines", "units"}) == "use engines or units");
+  Suggestions nearest("unts");
+  for (const char* spelling : {"unit", "units"}) nearest.consider(spelling, "units");
+  CHECK(nearest.hint() == "did you mean units?");
 }
 
 TEST_CASE("an error underlines its place in terminal columns") {
