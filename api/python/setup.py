@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent.parent
 def build_library(directory: Path) -> Path:
     options = ["-DCMAKE_UNITY_BUILD=ON", "-DSTEPSTORE_SHELL=OFF", "-DSTEPSTORE_TESTS=OFF",
                "-DSTEPSTORE_INSTALL=OFF", *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
-    subprocess.run(["cmake", "-S", str(ROOT), "-B", str(directory), *options], check=True)
+    subprocess.run(["cmake", "--fresh", "-S", str(ROOT), "-B", str(directory), *options], check=True)
     subprocess.run(["cmake", "--build", str(directory), "--target", "stepstore_shared",
                     "--parallel", str(os.cpu_count() or 1)], check=True)
     return next(path for path in directory.glob("libstepstore.*") if path.suffix in (".so", ".dylib", ".dll"))

@@ -21,3 +21,8 @@ __all__ = [
     "TimeFromTicks", "Timestamp", "TimestampFromTicks", "Warning", "__version__", "apilevel", "connect",
     "paramstyle", "threadsafety",
 ]
+
+# Tracebacks and pickles then name each class as a user does.
+for _name in __all__:
+    if getattr(globals()[_name], "__module__", "").startswith(f"{__name__}._"):
+        globals()[_name].__module__ = __name__

@@ -43,15 +43,16 @@ class Cursor:
         self._closed = False
         self._hold(Answer())
 
-    def execute(self, text: str, parameters: Iterable[object] = ()) -> "Cursor":
+    def execute(self, text: str, parameters: Iterable[object] | None = None) -> "Cursor":
         """Run the statements of `text`, with one parameter for each `?`, and hold the answer of the last."""
         self._require_open()
         self._hold(Answer())
         if isinstance(parameters, (str, bytes, Mapping, set, frozenset)):
             raise ProgrammingError("parameters are a sequence, with one value for each question mark")
+        values = [] if parameters is None else list(parameters)
         notices: list[str] = []
         try:
-            self._hold(self.connection._store.execute(text, list(parameters), notices))
+            self._hold(self.connection._store.execute(text, values, notices))
         finally:
             for notice in notices:
                 warn(notice, Notice)
@@ -128,7 +129,7 @@ class Connection:
         self._store.require_open()
         return Cursor(self)
 
-    def execute(self, text: str, parameters: Iterable[object] = ()) -> Cursor:
+    def execute(self, text: str, parameters: Iterable[object] | None = None) -> Cursor:
         return self.cursor().execute(text, parameters)
 
     def executemany(self, text: str, each_parameters: Iterable[Iterable[object]]) -> Cursor:
@@ -178,5 +179,5 @@ def connect(path: str | os.PathLike[str], *, access: Access = "read_write", auth
     """
     if access not in _ACCESS_MODES:
         raise ProgrammingError(f"access is one of {', '.join(_ACCESS_MODES)}, and not {access!r}")
-    return Connection(Store(encoded(os.fspath(path)), _ACCESS_MODES.index(access), encoded(author),
+    return Connection(Store(encoded(os.fsdecode(path)), _ACCESS_MODES.index(access), encoded(author),
                             autocommit, _milliseconds(wait), _milliseconds(time_limit)))

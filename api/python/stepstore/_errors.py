@@ -60,7 +60,7 @@ class InternalError(DatabaseError):
 
 
 class ProgrammingError(DatabaseError):
-    """The text is no statement, a word or name is unknown, or a parameter has a type that cannot be bound."""
+    """The text is no statement, a word or name is unknown, or the parameters cannot be bound."""
 
 
 class NotSupportedError(DatabaseError):

@@ -6,7 +6,7 @@ from ctypes import c_bool, c_char_p, c_double, c_int32, c_int64, c_size_t, c_uin
 from pathlib import Path
 from typing import Any
 
-from ._errors import CODES, DatabaseError
+from ._errors import CODES, DatabaseError, ProgrammingError
 
 NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
@@ -82,6 +82,8 @@ def checked(function: Callable[..., Any], *arguments: object, text: bytes = b"")
         placed = c.stepstore_error_span(error, ctypes.byref(begin), ctypes.byref(end))
         span = len(decoded(text[:begin.value])), len(decoded(text[:end.value]))
         code, kind = CODES.get(c.stepstore_error_code(error), ("internal", DatabaseError))
+        if code == "invalid" and not placed and function is c.stepstore_execute:
+            kind = ProgrammingError  # the fault is in no statement, but in the number of parameters
         raise kind(decoded(c.stepstore_error_reason(error)), code, decoded(c.stepstore_error_hint(error)),
                    span if placed and text else None)
     finally:

@@ -1,7 +1,8 @@
 """Python's values as parameters, and cells as Python's values."""
 import ctypes
 import math
-from collections.abc import Callable, Iterable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator, Set, ValuesView
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
@@ -34,7 +35,7 @@ def _plain(value: Any) -> Any:
         raise DataError("a datetime64 has no time zone", hint='pass pandas.Timestamp(value, tz="UTC")')
     if hasattr(value, "tolist"):
         value = value.tolist()
-    return None if isinstance(value, float) and math.isnan(value) else value
+    return None if isinstance(value, (float, Decimal)) and math.isnan(value) else value
 
 
 def _add(parameters: int, value: Any, in_list: bool) -> None:
@@ -51,13 +52,15 @@ def _add(parameters: int, value: Any, in_list: bool) -> None:
         c.stepstore_parameters_add_real(parameters, float(value))
     elif isinstance(value, str):
         c.stepstore_parameters_add_text(parameters, encoded(value))
+    elif isinstance(value, os.PathLike):
+        c.stepstore_parameters_add_text(parameters, encoded(os.fsdecode(value)))
     elif isinstance(value, datetime):
         if value.utcoffset() is None:
             raise DataError(f"{value} has no time zone", hint="give it one, as in tzinfo=timezone.utc")
         c.stepstore_parameters_add_instant(parameters, (value - _EPOCH) // _MILLISECOND)
     elif isinstance(value, date):  # as text it is the whole day, as it would be in the statement
         c.stepstore_parameters_add_text(parameters, encoded(value.isoformat()))
-    elif isinstance(value, (list, tuple, set, frozenset)) and not in_list:
+    elif isinstance(value, (list, tuple, range, Set, ValuesView)) and not in_list:
         with bound(value, in_list=True) as items:
             c.stepstore_parameters_add_list(parameters, items)
     else:

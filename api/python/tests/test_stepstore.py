@@ -8,6 +8,7 @@ import threading
 import unittest
 import warnings
 from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -47,12 +48,13 @@ class StepstoreTest(unittest.TestCase):
         self.assertEqual(self.column(asked, date(2020, 1, 1)), ["E1"])
 
     def test_a_list_is_one_parameter(self) -> None:
-        for ids in (["E1", "E3", "none"], ("E1", "E3"), pandas.Series(["E1", "E3"])):
+        for ids in (["E1", "E3", "none"], ("E1", "E3"), {"E1": 1, "E3": 3}.keys(),
+                    pandas.Series(["E1", "E3"])):
             self.assertEqual(self.column("units where id in ? select id", ids), ["E1", "E3"])
         self.assertEqual(self.column("units where id in ? select id", []), [])
 
     def test_what_pandas_calls_missing_is_null(self) -> None:
-        for number, missing in enumerate((float("nan"), pandas.NA, pandas.NaT)):
+        for number, missing in enumerate((float("nan"), Decimal("NaN"), pandas.NA, pandas.NaT)):
             self.store.execute("add part ? with name = ?", [f"P{number}", missing])
             self.assertEqual(self.column("part ? select name", f"P{number}"), [None])
         self.store.rollback()
@@ -64,6 +66,7 @@ class StepstoreTest(unittest.TestCase):
             with self.subTest(repr(value)), self.assertRaises(stepstore.DatabaseError):
                 self.column("units where id = ?", value)
         self.assertRaises(stepstore.ProgrammingError, self.store.execute, "units where id = ?", "E")
+        self.assertRaises(stepstore.ProgrammingError, self.store.execute, "units where id in ?", ["E1", "E2"])
 
     def test_an_error_has_a_code_a_hint_and_a_span_in_characters(self) -> None:
         text = 'units where name = "𐐀🛩" select nmae'
@@ -109,7 +112,8 @@ class StepstoreTest(unittest.TestCase):
     def test_what_a_statement_did_is_no_warning(self) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            self.assertEqual(self.store.execute("merge 'fleet.db'").confirmation, "merged 0 changes")
+            cursor = self.store.execute("merge ?", [Path("fleet.db")])
+            self.assertEqual(cursor.confirmation, "merged 0 changes")
             cursor = self.store.execute("update engines with name = 'engine'")
             self.assertEqual(cursor.confirmation, "updated 5 units")
             self.store.commit()
