@@ -91,7 +91,7 @@ public final class StoreTest {
   private static void noticesArrive(Store store) {
     List<String> notices = new ArrayList<>();
     try (Store told = Store.open(PATH, new Store.Options().author("Åsa").onNotice(notices::add))) {
-      check(told.run("merge 'fleet.db'"), "merged 0 changes");
+      check(told.run("merge ?", Path.of("fleet.db")), "merged 0 changes");
       check(told.run("add part P"), "added part P");
       check(notices, List.of());
       told.run("units where name != 'x'");

@@ -60,4 +60,10 @@ public final class StepstoreException extends RuntimeException {
   public Span getSpan() {
     return span;
   }
+
+  /** With the code and the hint, for a stack trace. */
+  @Override
+  public String toString() {
+    return super.toString() + " (" + code + ")" + (hint.isEmpty() ? "" : "\nhint: " + hint);
+  }
 }

@@ -31,13 +31,13 @@ public final class Store implements AutoCloseable {
     private Consumer<String> onNotice = notice -> {};
 
     public Options access(Access mode) {
-      access = mode;
+      access = Objects.requireNonNull(mode);
       return this;
     }
 
     /** Recorded with each change. */
     public Options author(String name) {
-      author = name;
+      author = Objects.requireNonNull(name);
       return this;
     }
 
@@ -99,7 +99,7 @@ public final class Store implements AutoCloseable {
    * Runs the statements of the text in order, up to the first failure, and returns the result of the last.
    *
    * @param parameters one for each {@code ?}: null, a Boolean, a number, a String, an Instant, an OffsetDateTime,
-   *     a ZonedDateTime, a LocalDate, or a Collection of those
+   *     a ZonedDateTime, a LocalDate, a File, a Path, or a Collection of those
    */
   public Result execute(String text, Object... parameters) {
     byte[] utf8 = Values.encode(text);

@@ -1,7 +1,9 @@
 package stepstore;
 
+import java.io.File;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
@@ -57,11 +59,12 @@ final class Values {
       Native.addNull(parameters);
     } else if (value instanceof Boolean) {
       Native.addBoolean(parameters, (Boolean) value);
-    } else if (value instanceof Long || value instanceof Integer || value instanceof Short) {
+    } else if (value instanceof Long || value instanceof Integer || value instanceof Short || value instanceof Byte) {
       Native.addInteger(parameters, ((Number) value).longValue());
     } else if (value instanceof Double || value instanceof Float || value instanceof BigDecimal) {
       Native.addReal(parameters, Double.parseDouble(value.toString())); // so 0.1f is 0.1
-    } else if (value instanceof CharSequence || value instanceof LocalDate) {
+    } else if (value instanceof CharSequence || value instanceof LocalDate || value instanceof File
+        || value instanceof Path) {
       Native.addText(parameters, encode(value.toString()));
     } else if (value instanceof Instant || value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
       Native.addInstant(parameters, Instant.from((TemporalAccessor) value).toEpochMilli());
