@@ -68,7 +68,7 @@ endif()
 
 stepstore_compile(zstd ${zstd}/lib/common/*.c ${zstd}/lib/compress/*.c ${zstd}/lib/decompress/*.c)
 target_compile_definitions(pinned_zstd PRIVATE ZSTD_DISABLE_ASM DYNAMIC_BMI2=0 ZSTD_TRACE=0
-  $<$<CONFIG:MinSizeRel>:ZSTD_NO_INLINE>)
+  "$<$<CONFIG:MinSizeRel>:ZSTD_NO_INLINE;HUF_FORCE_DECOMPRESS_X1;ZSTD_FORCE_DECOMPRESS_SEQUENCES_SHORT>")
 
 # With none of its tests of the processor, libsodium takes its portable code.
 file(COPY ${sodium}/builds/msvc/version.h ${sodium}/src/libsodium/include/sodium/export.h
@@ -110,14 +110,15 @@ stepstore_compile(uchardet ${uchardet}/src/ns*.cpp ${uchardet}/src/LangModels/*.
   ${uchardet}/src/CharDistribution.cpp ${uchardet}/src/JpCntx.cpp)
 target_sources(pinned_uchardet PRIVATE ${uchardet}/src/uchardet.cpp)
 
-# These two must examine the system, so their own builds are used.
+# These two must examine the system, so their own builds are used. No workbook may have a DTD.
 block()
+  set(CMAKE_POLICY_DEFAULT_CMP0063 NEW)
   set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
   set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
   foreach(option BUILD_SHARED_LIBS ENABLE_COMMONCRYPTO ENABLE_GNUTLS ENABLE_MBEDTLS ENABLE_OPENSSL
           ENABLE_WINDOWS_CRYPTO ENABLE_BZIP2 ENABLE_LZMA BUILD_TOOLS BUILD_REGRESS BUILD_EXAMPLES BUILD_DOC
           LIBZIP_DO_INSTALL EXPAT_SHARED_LIBS EXPAT_BUILD_TOOLS EXPAT_BUILD_EXAMPLES EXPAT_BUILD_TESTS
-          EXPAT_BUILD_DOCS EXPAT_ENABLE_INSTALL)
+          EXPAT_BUILD_DOCS EXPAT_ENABLE_INSTALL EXPAT_DTD)
     set(${option} OFF)
   endforeach()
   set(ZLIB_INCLUDE_DIR ${zlib})
