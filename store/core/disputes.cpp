@@ -23,19 +23,6 @@ std::optional<RowRef> target_of(const Table& table, std::size_t column, const Ce
   return targets.size() > through_key ? std::optional(targets.back().row) : std::nullopt;
 }
 
-// A unit comes straight after its number, in a table and in words.
-void describe_values(Database& db, const Table& table, std::uint64_t columns, const Cells& cells,
-                     std::vector<std::string>& values) {
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if ((columns & column_bit(i)) == 0) continue;
-    if (!table.columns[i].name.ends_with("unit")) {
-      values.push_back(describe_value(db, table, i, cells[i]));
-    } else if (const std::string* unit = cells[i].text(); unit != nullptr && !values.empty()) {
-      values.back() += ' ' + *unit;
-    }
-  }
-}
-
 }  // namespace
 
 std::string describe_value(Database& db, const Table& table, std::size_t column, const Cell& value) {
@@ -50,6 +37,19 @@ std::string describe_value(Database& db, const Table& table, std::size_t column,
     if (alias.boolean) words = *number != 0 ? "true" : "false";
   }
   return fmt::format("{} = {}", alias.field, words);
+}
+
+// A unit comes straight after its number, in a table and in words.
+void describe_values(Database& db, const Table& table, std::uint64_t columns, const Cells& cells,
+                     std::vector<std::string>& values) {
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if ((columns & column_bit(i)) == 0) continue;
+    if (!table.columns[i].name.ends_with("unit")) {
+      values.push_back(describe_value(db, table, i, cells[i]));
+    } else if (const std::string* unit = cells[i].text(); unit != nullptr && !values.empty()) {
+      values.back() += ' ' + *unit;
+    }
+  }
 }
 
 Breach edit_conflict(Database& db, const Table& table, Key key, const std::vector<Dispute>& disputes) {

@@ -172,6 +172,17 @@ std::vector<Key> Origins::splits_of(Key origin) const {
   return splits;
 }
 
+// An undo withdraws the name of an insert that another copy has made too. If that one is deleted or undone as
+// well, no name is left, and the table takes the last write whole.
+bool Origins::is_nameless(const History& history) {
+  const auto is_undo = [](const Event& event) { return event.withdraws != 0 && !is_split_off(event); };
+  if (std::ranges::none_of(history, is_undo)) return false;
+  const Table& table = projection_.tables().get(rows_.front().table);
+  const Cells cells = state_of(table, history, lineage_).cells;
+  const std::uint64_t nulls = columns_.front() & ~differences(cells, Cells(cells.size()));
+  return differences(cells, state_of(table, history, lineage_, Grain::row).cells, nulls) != 0;
+}
+
 const std::set<Key>& Origins::held_by(Key change) {
   if (const auto known = held_.find(change); known != held_.end()) return known->second;
   const History history = view(change, 0);
@@ -179,7 +190,7 @@ const std::set<Key>& Origins::held_by(Key change) {
   const auto is_undone = [&](Key origin) {
     return (withdrawn_columns(history, origin) & columns_.front()) != 0;
   };
-  if (!std::ranges::all_of(held, is_undone)) std::erase_if(held, is_undone);
+  if (!std::ranges::all_of(held, is_undone) && !is_nameless(history)) std::erase_if(held, is_undone);
   return held_[change] = std::move(held);
 }
 
@@ -264,14 +275,10 @@ Origins::Name Origins::first_name() {
   return name;
 }
 
-// The table takes the last write whole, where the names of all inserts have been undone.
 Origins::Name Origins::name_shown_to(Key change) {
-  const bool is_named = std::ranges::any_of(without_withdrawn(view(change, 0)), [&](const Event& event) {
-    return (columns_.front() & ~event.written) == 0;
-  });
+  const Grain grain = is_nameless(view(change, 0)) ? Grain::row : Grain::column;
   Name name;
-  for (std::size_t i = 0; i < rows_.size(); ++i)
-    append_name(name, i, view(change, i), is_named ? Grain::column : Grain::row);
+  for (std::size_t i = 0; i < rows_.size(); ++i) append_name(name, i, view(change, i), grain);
   return name;
 }
 

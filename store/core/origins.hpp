@@ -84,6 +84,7 @@ class Origins {
 
  private:
   History view(Key change, std::size_t row);
+  bool is_nameless(const History& history);
   [[nodiscard]] bool is_naming(const Event& event, std::size_t row) const;
   void append_name(Name& name, std::size_t row, const History& events, Grain grain = Grain::column);
 

@@ -10,6 +10,7 @@
 #include "store/base/fail.hpp"
 #include "store/core/blocked_deletes.hpp"
 #include "store/core/describe.hpp"
+#include "store/core/module.hpp"
 #include "store/core/origins.hpp"
 #include "store/core/things.hpp"
 #include "store/core/untouched_rows.hpp"
@@ -72,6 +73,7 @@ class Reversal {
     }
     untouched_.end_run();
     for (const RowRef& row : shared_) erase_unless_used(row);
+    for (const RowRef& owner : owners_at_risk_) require_complete(owner);
   }
 
  private:
@@ -155,8 +157,25 @@ class Reversal {
       if (!erase_if_completion(use))
         refuse(use, fmt::format("{} is used by {}", describe_row(db_, thing), describe_row(db_, use)));
     }
+    note_owners_at_risk(insert);
     writer_.erase_alone(row, thing.key);
     note_erased(insert, present);
+  }
+
+  // A thing that was deleted and added anew may depend on the row, as a unit does on its only version.
+  void note_owners_at_risk(const Operation& insert) {
+    const std::optional<StoredRow> stored = tables_.read(*insert.table, insert.key);
+    if (!stored || stored->added_in == change_) return;
+    for (const Target& target : insert.table->targets(insert.key, insert.after)) {
+      if (target.owner) owners_at_risk_.insert(target.row);
+    }
+  }
+
+  void require_complete(RowRef row) {
+    const std::string_view incomplete = db_.model().table(row.table).incomplete;
+    if (!incomplete.empty() &&
+        db_.exists(fmt::format("SELECT 1 FROM ({}) WHERE key = ?1", incomplete), {row.key}))
+      refuse(row, describe_row(db_, row) + " has been added again");
   }
 
   void note_erased(const Operation& insert, const Cells& cells) {
@@ -349,6 +368,7 @@ class Reversal {
   // Set once the change is seen to be a split, or to delete a thing that is in dispute. Its rows must then be
   // their first authors' again, for a split to go by. What shows it comes last, and so is met first.
   bool by_withdrawal_ = false;
+  std::set<RowRef> owners_at_risk_;
   std::set<RowRef> shared_;  // the shared rows that it added
 };
 

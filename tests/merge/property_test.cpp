@@ -10,8 +10,9 @@ namespace {
 
 using test::Trade;
 
-std::set<std::string> run_seeds(Trade trade, unsigned count) {
-  const auto editor = [trade](Writer& writer, std::mt19937& random, const test::Copies::Seal& seal) {
+// Now and then a change has two edits.
+test::Copies::Editor editor_in(Trade trade) {
+  return [trade](Writer& writer, std::mt19937& random, const test::Copies::Seal& seal) {
     if (random() % 6 == 0) {
       test::edit_at_random(writer, trade, random);
       writer.settle();
@@ -19,10 +20,13 @@ std::set<std::string> run_seeds(Trade trade, unsigned count) {
     }
     seal(test::edit_at_random(writer, trade, random));
   };
+}
+
+std::set<std::string> run_seeds(Trade trade, unsigned count) {
   std::set<std::string> seen;
   for (const unsigned seed : test::seeds(count)) {
     CAPTURE(seed);
-    test::Copies copies(seed, 3, 14, editor);
+    test::Copies copies(seed, 3, 14, editor_in(trade));
     for (int step = 1; step <= 360; ++step) {
       copies.take_a_step(12);
       if (step % 180 == 0) copies.require_path_does_not_matter();
@@ -75,13 +79,10 @@ TEST_CASE("the order of merges leaves no trace in the slots of planned and reali
   }
 }
 
-TEST_CASE("so do long histories of slots", "[seeds]") {
-  const auto editor = [](Writer& writer, std::mt19937& random, const test::Copies::Seal& seal) {
-    seal(test::edit_at_random(writer, Trade::slots, random));
-  };
+TEST_CASE("long histories of slots end alike, and with whole slots", "[seeds]") {
   for (const unsigned seed : test::seeds(1)) {
     CAPTURE(seed);
-    test::Copies copies(seed, 3, 14, editor);
+    test::Copies copies(seed, 3, 14, editor_in(Trade::slots));
     for (int step = 0; step < 150; ++step) copies.take_a_step(8);
     copies.require_convergence();
   }

@@ -80,9 +80,7 @@ std::string first_values(Database& db, Lineage& lineage, RowRef row) {
   const History history = read_history(db, lineage, row);
   const Cells cells = history.empty() ? tables.read(table, row.key).value().cells : history.front().cells;
   std::vector<std::string> values;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (!cells[i].is_null()) values.push_back(describe_value(db, table, i, cells[i]));
-  }
+  describe_values(db, table, differences(cells, Cells(cells.size())), cells, values);
   return join(values, ", ");
 }
 
