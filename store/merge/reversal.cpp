@@ -29,6 +29,11 @@ class AddedThings {
   RowRef of(const Table& table, Key key, const Cells& cells) {
     for (const RowRef& whole : wholes_of(writer_.db(), table, key, cells)) {
       if (const std::optional<RowRef> thing = of_stored(whole)) return *thing;
+      // Rows that share a key go or stay together, even if another copy added one of them too.
+      const Table& owner = writer_.tables().get(whole.table);
+      if (const auto stored = whole.key == key ? writer_.tables().read(owner, key) : std::nullopt) {
+        if (const RowRef thing = of(owner, key, stored->cells); thing.key != key) return thing;
+      }
     }
     return {table.name, key};
   }

@@ -5,6 +5,7 @@
 #include "store/core/things.hpp"
 #include "store/model/products/positions.hpp"
 #include "store/model/products/unit_part.hpp"
+#include "store/model/products/units.hpp"
 
 namespace stepstore {
 namespace {
@@ -84,6 +85,15 @@ void build_to_standing_design(Writer& writer, Key slot) {
   if (design) relink_design(writer, *design, read_slot(writer.db(), slot));
 }
 
+// One copy added the unit as planned and another as built, and each of the two versions has been taken back.
+void keep_a_version(Writer& writer, Key unit) {
+  if (writer.db().exists(R"(SELECT 1 FROM product WHERE key = ?1 AND kind = 'unit' AND source IS NULL
+                              AND NOT EXISTS (SELECT 1 FROM product_definition_formation WHERE of_product = ?1))",
+                         {unit})) {
+    add_version(writer, planned_view_key(unit), unit, "product_as_planned");
+  }
+}
+
 }  // namespace
 
 void SlotGaps::touched(const Table& table, Key key, const Cells& cells) {
@@ -99,6 +109,8 @@ void SlotGaps::touched(const Table& table, Key key, const Cells& cells) {
   } else if (table.name == "product_design_to_individual" ||
              (table.name == kVersions && begins("type", "product_as_realised"))) {
     units_.insert(key);
+  } else if (table.name == kVersions && begins("type", "product_as_planned")) {
+    note("of_product", units_);
   } else if ((table.name == kVersions && begins("type", "attachment_slot_as")) ||
              (table.name == "product" && begins("kind", "slot"))) {
     slots_.insert(key);
@@ -143,6 +155,7 @@ void SlotGaps::fill(Writer& writer) const {
   for (std::size_t done = 0; const Key unit : units) {
     if (++done % kUnitsBetweenReports == 0) writer.monitor().progress("completing slots", done, units.size());
     if (!db.exists("SELECT 1 FROM product WHERE key = ?1", {unit})) continue;
+    keep_a_version(writer, unit);
     leave_slots_of_other_parts(writer, unit);
     complete_slots(writer, unit);
   }
