@@ -187,12 +187,25 @@ class Departure {
     }
   }
 
+  // The rows of a piece that one change added go together, though only one of them says whose they are.
+  std::set<Key> own_inserts_of_piece(Key key) {
+    std::set<Key> own;
+    for (const RowRef& row : rows_with_key(db_, key)) own.merge(own_inserts(row, projection_.history(row)));
+    return own;
+  }
+
   // Finds the rows with this key that the side has a share in, and what follows for their neighbours.
   void survey(Key key) {
+    const std::set<Key> of_piece = key == thing_.key ? std::set<Key>() : own_inserts_of_piece(key);
     for (const RowRef& row : rows_with_key(db_, key)) {
       const History history = projection_.history(row);
-      if (const std::set<Key> own = own_inserts(row, history); !own.empty())
-        shares_[row] = share_of(row, history, own);
+      const std::set<Key> own = key == thing_.key ? own_inserts(row, history) : of_piece;
+      if (!own.empty()) {
+        Share share = share_of(row, history, own);
+        if (std::ranges::count(share.events, Action::insert, &Event::action) == 0)
+          share = {.events = history};
+        shares_[row] = std::move(share);
+      }
       if (!shares_.contains(row)) continue;
       for (const RowRef& referrer : referrers_of(tables_, row)) {
         if (!moving_.contains(referrer.key) && !repointed_.contains(referrer)) survey_referrer(referrer);
@@ -231,7 +244,12 @@ class Departure {
     const Table& table = tables_.get(piece.table);
     const StoredRow stored = tables_.read(table, piece.key).value();
     shares_[piece] = {.events = projection_.history(piece)};
-    if (piece.key == thing_.key) return;
+    if (piece.key == thing_.key) {
+      for (const Target& target : table.targets(piece.key, stored.cells)) {
+        if (target.row.key == piece.key) borrow(target.row);
+      }
+      return;
+    }
     moving_.emplace(piece.key, main_row(tables_, piece));
     for (const RowRef& sibling : rows_with_key(db_, piece.key)) borrow(sibling);
     for (const RowRef& owner : owners_keyed_by_moving(piece)) borrow(owner);
