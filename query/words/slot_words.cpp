@@ -28,7 +28,10 @@ constexpr std::string_view kLater = "related_product_definition_formation";
 constexpr std::string_view kIsPlan = R"(NOT $.realized AND EXISTS (SELECT 1 FROM product_definition_formation
     WHERE key = $.relating_product_definition AND type = 'attachment_slot_as_planned'))";
 
-constexpr Hop kCurrentSlotToHostView{"current_slot", "key", "relating_product_definition"};
+// As a condition rather than a join of the view, this can wait until a slot's id has been tested.
+constexpr std::string_view kIsCurrent = "EXISTS (SELECT 1 FROM current_slot WHERE key = $.key)";
+constexpr Hop kCurrentSlotToHostView{"attachment_slot_on_product", "key", "relating_product_definition",
+                                     kIsCurrent};
 constexpr Hop kVersionToUnit{kVersions, "key", "of_product", "$.type GLOB 'product_as_*'"};
 constexpr Hop kVersionToPart{kVersions, "key", "of_product", "coalesce($.type, '') NOT GLOB 'product_as_*'"};
 // Only a slot's design is looked for by its key, so this is never walked back.
@@ -107,7 +110,7 @@ Kind slot_kind() {
       .plural = "slots",
       .help = "a position where a unit can be attached, on a part or on one unit",
       .table = "attachment_slot_on_product",
-      .where = "EXISTS (SELECT 1 FROM current_slot WHERE key = $.key)",
+      .where = kIsCurrent,
       .naming = &slot_naming(),
       .shares_ids = true,
       .columns = {"id", "host", "part", "stage", "occupants"},
