@@ -249,7 +249,13 @@ void resolve(Writer& writer, const std::vector<Key>& conflicts, const std::vecto
   for (const Key conflict : conflicts)
     rounds.at(round_of(rule_of(db, conflict)))
         .emplace_back(writer, conflict, side_among(db, conflict, changes));
+  const bool is_lone_breach = conflicts.size() == 1 && !rounds.back().empty();
   for (std::deque<Resolution>& round : rounds) carry_out(writer, round);
+  // A row that was deleted for it may have had to come back, for the sake of another conflict.
+  if (is_lone_breach && rule_of(db, conflicts.front())) {
+    throw Error(ErrorCode::invalid, "the conflict would come back, since it follows from another",
+                "resolve the delete and edit conflicts of those things first");
+  }
 }
 
 }  // namespace stepstore
