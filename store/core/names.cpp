@@ -62,7 +62,10 @@ void match_qualified(Database& db, const Naming& naming, std::string_view name, 
   for_each_owner(
       db, naming, name, [&](const Ownership& ownership, Key owner, Likeness how, std::string_view rest) {
         const bool exact_owner = how == Likeness::id || how == Likeness::qualified;
-        for_each_called(db, ownership.members, "id", rest, owner, [&](Key key, bool exact) {
+        const std::string_view members = ownership.members_for_id != nullptr
+                                             ? ownership.members_for_id(db, owner, rest)
+                                             : ownership.members;
+        for_each_called(db, members, "id", rest, owner, [&](Key key, bool exact) {
           best.offer(key, exact && exact_owner ? Likeness::qualified : Likeness::qualified_without_case);
         });
         if (naming.match != Naming::Match::id_or_name || best.likeness < Likeness::name) return;

@@ -17,6 +17,8 @@ struct Ownership {
   const Naming* owner;
   std::string_view members;   // as Naming::all, for the things of the owner ?2
   std::string_view owner_of;  // selects the owner of the thing ?1
+  // If given, chooses between `members` and another query of the same rows, for finding those with this id.
+  std::string_view (*members_for_id)(Database&, Key owner, std::string_view id) = nullptr;
 };
 
 // How the things of one kind are called.

@@ -14,6 +14,29 @@ constexpr std::string_view kSlotsOfHost = R"(
   CROSS JOIN product AS n ON n.key = v.of_product
   WHERE h.of_product = ?2)";
 
+// The same rows, from the other end.
+constexpr std::string_view kSlotsOfHostById = R"(
+  SELECT s.key, n.id FROM product AS n
+  CROSS JOIN product_definition_formation AS v ON v.of_product = n.key
+  CROSS JOIN current_slot AS s ON s.key = v.key
+  CROSS JOIN product_definition AS d ON d.key = s.relating_product_definition
+  CROSS JOIN product_definition_formation AS h ON h.key = d.formation
+  WHERE n.kind = 'slot' AND h.of_product = ?2)";
+
+// Goes through the host's slots, unless those are many and the slots with this id are few.
+std::string_view slots_for_id(Database& db, Key host, std::string_view id) {
+  constexpr int kFew = 32;
+  constexpr std::string_view kManyOnHost = R"(
+      SELECT 1 FROM product_definition_formation AS h CROSS JOIN product_definition AS d ON d.formation = h.key
+      CROSS JOIN attachment_slot_on_product ON relating_product_definition = d.key
+      WHERE h.of_product = ?1 LIMIT 1 OFFSET ?2)";
+  constexpr std::string_view kManyWithId = R"(
+      SELECT 1 FROM product AS n CROSS JOIN product_definition_formation ON of_product = n.key
+      WHERE kind = 'slot' AND n.id = ?1 COLLATE NOCASE LIMIT 1 OFFSET ?2)";
+  const bool by_id = db.exists(kManyOnHost, {host, kFew}) && !db.exists(kManyWithId, {id, kFew});
+  return by_id ? kSlotsOfHostById : kSlotsOfHost;
+}
+
 constexpr std::string_view kHostOfSlot = R"(
   SELECT h.of_product FROM attachment_slot_on_product AS s
   CROSS JOIN product_definition AS d ON d.key = s.relating_product_definition
@@ -53,15 +76,15 @@ const Naming& unit_naming() {
 const Naming& slot_naming() {
   static const std::string unit_of_slot =
       std::string(kHostOfSlot) + " AND h.type IN ('product_as_planned', 'product_as_realised')";
-  static const Naming naming{
-      .noun = "slot",
-      .all = R"(SELECT s.key, n.id FROM product AS n
+  static const Naming naming{.noun = "slot",
+                             .all = R"(SELECT s.key, n.id FROM product AS n
                 CROSS JOIN product_definition_formation AS v ON v.of_product = n.key
                 CROSS JOIN current_slot AS s ON s.key = v.key WHERE n.kind = 'slot')",
-      .id_of = R"(SELECT n.id FROM product_definition_formation AS v
+                             .id_of = R"(SELECT n.id FROM product_definition_formation AS v
                   CROSS JOIN product AS n ON n.key = v.of_product WHERE v.key = ?1)",
-      .owners = {{&unit_naming(), kSlotsOfHost, unit_of_slot}, {&part_naming(), kSlotsOfHost, kHostOfSlot}},
-      .table = "attachment_slot_on_product"};
+                             .owners = {{&unit_naming(), kSlotsOfHost, unit_of_slot, slots_for_id},
+                                        {&part_naming(), kSlotsOfHost, kHostOfSlot, slots_for_id}},
+                             .table = "attachment_slot_on_product"};
   return naming;
 }
 

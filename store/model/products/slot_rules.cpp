@@ -81,6 +81,10 @@ constexpr std::string_view kIsInOutermostHost = R"(
     WHERE s.key = ?1 AND NOT EXISTS (SELECT 1 FROM product_in_attachment_slot
                                      WHERE related_product_definition = slot.relating_product_definition))";
 
+// A slot stays current when another is built to it.
+constexpr std::string_view kIsDesignLink =
+    "SELECT 1 FROM product_definition_formation_relationship WHERE key = ?1 AND type GLOB '*_design_to_*'";
+
 struct StayPeriod {
   Key key;
   Period period;
@@ -310,7 +314,7 @@ std::vector<Checker> slot_checkers() {
        each_subject<check_succession>},
       {"slot ids",
        {{.table = "attachment_slot_on_product", .column = "key", .safe_when_added = true},
-        {kSuccessions, "relating_product_definition_formation"},
+        {.table = kSuccessions, .column = "relating_product_definition_formation", .fits = kIsDesignLink},
         {"product", "key", "SELECT key FROM arm_attachment_slot_version WHERE of_product = ?1", true}},
        check_positions,
        true},

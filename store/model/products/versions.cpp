@@ -4,6 +4,7 @@
 #include <array>
 
 #include "store/base/fail.hpp"
+#include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/names.hpp"
 #include "store/model/products/module.hpp"
@@ -36,25 +37,9 @@ Slot read_slot(Database& db, Key slot) {
   return {slot, row.integer(0), static_cast<Stage>(stage), row.integer(2), row.optional_integer(3)};
 }
 
-// Goes through the host's slots, unless those are many and the slots with this id are few.
 std::optional<Key> find_slot(Database& db, Key host, std::string_view id) {
-  constexpr int kFew = 32;
-  constexpr std::string_view kManyOnHost = R"(
-      SELECT 1 FROM product_definition_formation AS h CROSS JOIN product_definition AS d ON d.formation = h.key
-      CROSS JOIN attachment_slot_on_product ON relating_product_definition = d.key
-      WHERE h.of_product = ?1 LIMIT 1 OFFSET ?2)";
-  constexpr std::string_view kManyWithId = R"(
-      SELECT 1 FROM product AS n CROSS JOIN product_definition_formation ON of_product = n.key
-      WHERE kind = 'slot' AND n.id = ?1 COLLATE NOCASE LIMIT 1 OFFSET ?2)";
-  constexpr std::string_view kById = R"(
-      SELECT s.key FROM product AS n CROSS JOIN product_definition_formation AS v ON v.of_product = n.key
-      CROSS JOIN current_slot AS s ON s.key = v.key
-      CROSS JOIN product_definition AS d ON d.key = s.relating_product_definition
-      CROSS JOIN product_definition_formation AS h ON h.key = d.formation
-      WHERE n.kind = 'slot' AND n.id = ?1 COLLATE NOCASE AND n.id = ?1 AND h.of_product = ?2 ORDER BY h.key, d.key, s.key)";
-  static const std::string by_host = std::string(slot_naming().owners.front().members) + " AND n.id = ?1";
-  const bool by_id = db.exists(kManyOnHost, {host, kFew}) && !db.exists(kManyWithId, {id, kFew});
-  return db.integer(by_id ? kById : by_host, {id, host});
+  const std::string_view slots = slot_naming().owners.front().members_for_id(db, host, id);
+  return db.integer(concat({slots, " AND n.id = ?1 COLLATE NOCASE AND n.id = ?1"}), {id, host});
 }
 
 std::vector<std::pair<Key, std::string>> slots_on(Database& db, Key host) {
