@@ -29,13 +29,15 @@ Identities::Identities(Projection& projection, RowRef row)
   });
 }
 
-// Whether a record could make a side of its own. This spares nearly every thing the reading of its records.
+// Whether a record could make a side of its own, or belong to one of several. This spares nearly every thing
+// the reading of its records.
 bool Identities::may_have_strays() {
   const Origins::Name shown = origins_.name_shown_to(Origins::kNow);
-  return std::ranges::any_of(origins_.all(), [&](Key origin) {
-    return !origins_.held_by(Origins::kNow).contains(origin) &&
-           (origins_.has_left(origin) || origins_.name_of(origin) != shown);
-  });
+  const auto is_apart = [&](Key origin) {
+    return origins_.has_left(origin) || origins_.name_of(origin) != shown;
+  };
+  return origins_.all().size() > origins_.held_by(Origins::kNow).size() &&
+         std::ranges::any_of(origins_.all(), is_apart);
 }
 
 std::vector<Identities::Use> Identities::uses() {

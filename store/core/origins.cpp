@@ -228,14 +228,35 @@ Key Origins::meant_by(Key change) {
 }
 
 Key Origins::last_word(Key author, const History& history, Key target) {
+  // As `resolve` does, it chose between the name that showed and that of the origin.
+  const auto only_chose = [this](Key rename, Key origin) {
+    Name before;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      History events = view(rename, i);
+      std::erase_if(events, [&](const Event& event) { return event.change == rename; });
+      append_name(before, i, events);
+    }
+    const Name after = name_shown_to(rename);
+    return after == before || cells_agree(after, name_of(origin, rename));
+  };
   Key word = author;
   for (const Key rename : renames_) {
     if (!lineage_.descends_from(rename, word) || held_by(rename).contains(meant_by(word))) continue;
     const History known = known_to(lineage_, rename, history);
     const History standing = without_withdrawn(known);
-    if (standing.empty() || (target != 0 && !authors_of(lineage_, known, target).contains(author))) continue;
-    // A deleted row was there all the same if its delete was blocked, which nothing else can have caused.
-    if (standing.back().action != Action::erase || known.size() == history.size()) word = rename;
+    const auto replaces_it = [&](const Event& event) {
+      return event.action == Action::insert && event.change != author &&
+             lineage_.descends_from(event.change, author);
+    };
+    const bool was_seen = target != 0 ? authors_of(lineage_, known, target).contains(author)
+                                      : std::ranges::none_of(standing, replaces_it);
+    if (standing.empty() || !was_seen) continue;
+    // A deleted row is there only because its delete is blocked. That may have come about after the rename,
+    // unless this settled the conflict that the row caused.
+    if (standing.back().action != Action::erase ||
+        (known.size() == history.size() && only_chose(rename, meant_by(word)))) {
+      word = rename;
+    }
   }
   return word;
 }

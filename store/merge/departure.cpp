@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "store/base/text.hpp"
 #include "store/core/describe.hpp"
 #include "store/core/module.hpp"
 #include "store/core/things.hpp"
@@ -332,6 +333,23 @@ class Departure {
     }
   }
 
+  // The side's events include those of any origin that it replaced, which another copy may have renamed.
+  void take_name_of_side(RowRef row, Cells& cells) {
+    auto part = side_.name.begin();
+    for (const RowRef& named : identities_.origins().rows()) {
+      const Table& table = tables_.get(named.table);
+      for (std::size_t column = 0; column < table.columns.size(); ++column) {
+        if ((identity_columns(db_, table) & column_bit(column)) == 0) continue;
+        const Cell& wanted = *part++;
+        if (named != row || wanted.is_null()) continue;
+        const bool is_spelling = table.columns[column].name == db_.model().table(table.name).mere_spelling &&
+                                 cells[column].text() != nullptr &&
+                                 wanted == Cell(fold(*cells[column].text()));
+        if (!is_spelling) cells[column] = wanted;
+      }
+    }
+  }
+
   void copy_from(RowRef row, const History& events, bool may_take_next_key) {
     const Table& table = tables_.get(row.table);
     RowState state = state_of(table, events, lineage_);
@@ -341,6 +359,7 @@ class Departure {
     };
     if (std::ranges::any_of(events, is_partly_undone) && !tables_.admits(table, state.cells))
       state = state_of(table, events, lineage_, Grain::row);
+    take_name_of_side(row, state.cells);
     const std::uint64_t redirected = redirect(row, state.cells);
     Key& key = new_keys_.at(row.key);
     std::optional<StoredRow> there = tables_.read(table, key);

@@ -285,7 +285,11 @@ TEST_CASE("no record ends up on another thing without a conflict", "[seeds]") {
     Person(writer, random, seal).settle();
   };
   std::set<std::string> seen;
-  for (const unsigned seed : test::seeds(4)) {
+  std::vector<unsigned> seeds = test::seeds(4);
+  // In the first, a delete is blocked after a rename. In the others, a side replaced an origin that was
+  // renamed.
+  seeds.insert(seeds.end(), {4169, 4466, 4675});
+  for (const unsigned seed : seeds) {
     CAPTURE(seed);
     test::Copies copies(seed, 3 + seed % 2, 1, act);
     for (int step = 0; step < 120; ++step) {
