@@ -37,10 +37,21 @@ void check_sample(Store& store, const Scratch& scratch) {
   CHECK(ask(store, "count units where id = 'E1'") == Lines{"1"});
 }
 
+void check_maintenance(Store& store, const Scratch& scratch) {
+  CHECK(ask(store, "deadlines of unit A1 at 2025-02-01 select task, remaining") == Lines{"LIFE | 300"});
+  CHECK(ask(store, "jobs select unit, task") == Lines{"E1 | OVERHAUL"});
+  CHECK(ask(store, "unit E5 select status") == Lines{"in repair"});
+  CHECK(ask(store, "unit E1 select supplier") == Lines{"Nordic Leasing"});
+  CHECK(ask(store, "units where id in ('A8', 'A9') select id, readings.value order by id") ==
+        Lines{"A8 | 5", "A9 | 90"});
+  store.execute("export document 'certificate.txt' to ?", {scratch.path("certificate.txt")});
+  CHECK(contents(scratch.path("certificate.txt")) == "released to service\n");
+}
+
 }  // namespace
 
 TEST_CASE("what each release wrote still opens, whole") {
-  const int version = GENERATE(range(1, kFormatVersion));
+  const int version = GENERATE(range(1, kFormatVersion + 1));
   const std::string way = GENERATE(as<std::string>(), "store", "changes", "archive");
   CAPTURE(version, way);
   const Sample scratch(version);
@@ -52,6 +63,7 @@ TEST_CASE("what each release wrote still opens, whole") {
     store.execute("restore ?", {scratch.path("sample-bag")});
   }
   check_sample(store, scratch);
+  if (version >= 2) check_maintenance(store, scratch);
 }
 
 }  // namespace stepstore::test
