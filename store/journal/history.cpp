@@ -42,19 +42,25 @@ std::int64_t last_step(Database& db, const Table& table, Key key) {
 }
 
 // By change. Goes from last to first, since a withdrawal may itself have been withdrawn. Copies that work
-// apart may between them withdraw every insert, and a row cannot do without one, so the last that is left
-// stays.
+// apart may between them withdraw every insert, and a row cannot do without one, so a split that would take
+// the last takes nothing.
 std::map<Key, std::uint64_t> withdrawals_in(const History& history) {
   std::map<Key, std::uint64_t> withdrawn;
-  const auto has_other_insert = [&](Key change) {
+  const auto is_taken_by = [&](Key split, Key change) {
     return std::ranges::any_of(history, [&](const Event& event) {
-      return event.action == Action::insert && event.change != change && withdrawn[event.change] != kWholeRow;
+      return event.change == split && event.withdraws == change && event.written == kWholeRow;
+    });
+  };
+  const auto leaves_an_insert = [&](Key split) {
+    return std::ranges::any_of(history, [&](const Event& event) {
+      return event.action == Action::insert && withdrawn[event.change] != kWholeRow &&
+             !is_taken_by(split, event.change);
     });
   };
   std::for_each(history.rbegin(), history.rend(), [&](const Event& event) {
     if (event.withdraws == 0) return;
     const std::uint64_t columns = event.written & ~withdrawn[event.change];
-    if (columns != kWholeRow || has_other_insert(event.withdraws)) withdrawn[event.withdraws] |= columns;
+    if (columns != kWholeRow || leaves_an_insert(event.change)) withdrawn[event.withdraws] |= columns;
   });
   return withdrawn;
 }

@@ -142,7 +142,16 @@ class Departure {
   // An event goes with the inserts that its author had. If those are of several sides, a new name or
   // reference holds for them all, and anything else for the one whose name showed.
   Owner owner_of(RowRef row, const History& history, const Event& event, const std::set<Key>& own) {
-    const std::set<Key> had = last_inserts(lineage_, known_to(lineage_, event.change, history));
+    std::set<Key> had = last_inserts(lineage_, known_to(lineage_, event.change, history));
+    // Another side that has left since took the event along.
+    for (const Event& split : history) {
+      if (split.withdraws != 0 && split.written == kWholeRow && !own.contains(split.withdraws) &&
+          withdrawn_columns(history, split.withdraws) == kWholeRow &&
+          lineage_.descends_from(split.change, event.change) &&
+          (event.written & naming_columns(projection_, tables_.get(row.table))) != 0) {
+        had.erase(split.withdraws);
+      }
+    }
     const auto count = std::ranges::count_if(had, [&](Key insert) { return own.contains(insert); });
     if (event.action == Action::insert) return own.contains(event.change) ? Owner::side : Owner::others;
     if (count == 0) return Owner::others;

@@ -286,9 +286,8 @@ TEST_CASE("no record ends up on another thing without a conflict", "[seeds]") {
   };
   std::set<std::string> seen;
   std::vector<unsigned> seeds = test::seeds(4);
-  // In the first, a delete is blocked after a rename. In the others, a side replaced an origin that was
-  // renamed.
-  seeds.insert(seeds.end(), {4169, 4466, 4675});
+  // Each of these has a rare history that once went wrong.
+  seeds.insert(seeds.end(), {4169, 4466, 4675, 5130, 5311});
   for (const unsigned seed : seeds) {
     CAPTURE(seed);
     test::Copies copies(seed, 3 + seed % 2, 1, act);
