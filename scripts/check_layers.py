@@ -109,7 +109,8 @@ def calls(build: Path) -> Iterator[Use]:
     if not definers:
         sys.exit(f"{build} has no object files of the library")
     for folder, symbol in sorted(wanted):
-        if symbol in definers:
+        # A call of libzip is none of the shell, which only stands in for it until it is loaded.
+        if symbol in definers and not symbol.startswith("zip_"):
             yield Use(folder, definers[symbol], f"it calls {symbol}")
 
 
